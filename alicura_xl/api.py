@@ -10,10 +10,9 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from alicura_xl import jobs
 from alicura_xl.drawing.frames import data_frame
-from alicura_xl.model.case import PlantCase
 from alicura_xl.model.cells import Grids
 from alicura_xl.model.text import Language, Text
-from alicura_xl.read.case import read_workbook
+from alicura_xl.read.case import read_case
 from alicura_xl.read.files.workbook import load_grids
 from alicura_xl.read.values import grids_from_values
 from alicura_xl.report.json_data import plain
@@ -45,7 +44,7 @@ class Case:
 
     def __init__(self, _grids: Grids, _source: Path | None = None, /) -> None:
         self._grids = _grids
-        self._case, self._source = read_workbook(_grids, open_future=True), _source
+        self._case, self._source = read_case(_grids, open_future=True), _source
 
     @classmethod
     def load(cls, path: str | PathLike[str] | xlwings.Book) -> Case:
@@ -147,21 +146,17 @@ class Case:
     @property
     def months(self) -> list[str]:
         """The month in which each period starts, as "1994-04"."""
-        return [span.month.iso for span in self._plants[0].spans]
+        return [span.month.iso for span in self._case.spans]
 
     @property
     def periods(self) -> list[str]:
         """Each period's first day, as "2025-01-06"."""
-        return [span.first.isoformat() for span in self._plants[0].spans]
+        return [span.first.isoformat() for span in self._case.spans]
 
     @property
     def plants(self) -> list[str]:
         """A river's names, each before the one that it flows into. Empty for a single plant."""
-        return [] if isinstance(self._case, PlantCase) else [plant.name for plant in self._plants]
-
-    @property
-    def _plants(self) -> tuple[PlantCase, ...]:
-        return (self._case,) if isinstance(self._case, PlantCase) else self._case.plants
+        return [plant.name for plant in self._case.plants] if self._case.is_river else []
 
     def solve(self, *, progress: Watcher | None = None) -> Solution:
         """Find the plan that earns most, with its water values and sensitivity ranges.
@@ -223,9 +218,7 @@ class Case:
                 watcher(float(done), step.render(self._case.language))
 
         case = self._case
-        if any(
-            plant.is_open for plant in self._plants
-        ):  # the reader says if this job can do without
+        if case.is_open:  # the reader says if this job can do without
             case = jobs.read_for(job, self._grids)
         return jobs.run(job, case, progress)
 

@@ -21,9 +21,9 @@ from alicura_xl.udfs.inputs import from_sheets
 
 from alicura_xl import jobs
 from alicura_xl.read.case import read_case
-from alicura_xl.solve.nonlinear.proof import prove
 from alicura_xl.solve.polyline import Polyline
 from alicura_xl.solve.problem import Problem
+from alicura_xl.solve.reservoir.proof import prove
 from alicura_xl.template.examples import example_grids
 from alicura_xl.write.output import save_output
 from benchmarks import excel_calls, pypsa_peer, river, short_steps
@@ -38,10 +38,10 @@ PAPER_BENEFIT = jobs.run("solve", PAPER).data["linear"]["benefit"]
 
 
 def proof_against_scip() -> Iterator[str]:
-    curve, one = PAPER.reservoir.curve, np.ones((24, 1))
+    curve, one = PAPER.plant.reservoir.curve, np.ones((24, 1))
     volumes = np.array(curve.volumes)[[0, -1]]
     line = np.polyval(np.polyfit(curve.volumes, curve.efficiencies, 1), volumes)
-    plain = replace(Problem.of(PAPER), head=Polyline(volumes, line))
+    plain = replace(Problem.of(PAPER), efficiency=Polyline(volumes, line))
     capped = replace(
         plain,
         max_power=np.array([1000.0 * span.hours for span in PAPER.spans]),
@@ -77,7 +77,7 @@ def processes(folder: Path) -> Iterator[str]:
 
 
 def cell_function() -> Iterator[str]:
-    data, cell, edits = for_pypsa(PAPER), PAPER.periods[4].price.cell, count()
+    data, cell, edits = for_pypsa(PAPER), PAPER.plant.periods[4].price.cell, count()
 
     def recalculate(grids: dict) -> None:
         functions.solve(from_sheets(edited(grids, {cell: 33 + next(edits) / 1000})))

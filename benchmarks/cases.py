@@ -4,7 +4,7 @@ from datetime import date
 
 import numpy as np
 
-from alicura_xl.model.case import PlantCase
+from alicura_xl.model.case import PlanningCase
 from alicura_xl.model.cells import Grids
 from alicura_xl.model.spans import Days, Month
 from alicura_xl.read.case import read_case
@@ -13,12 +13,12 @@ from alicura_xl.solve.problem import Problem
 from alicura_xl.template.examples import example_grids
 
 
-def for_pypsa(case: PlantCase) -> dict[str, object]:
+def for_pypsa(case: PlanningCase) -> dict[str, object]:
     problem = Problem.of(case)
     floor = problem.min_volume[0]
     return {
         "shares": problem.band_share[0].tolist(),
-        "earnings": (problem.band_price.T * case.reservoir.efficiency).tolist(),
+        "earnings": (problem.band_price.T * case.plant.reservoir.efficiency).tolist(),
         "inflow": problem.inflow.tolist(),
         "turbines": problem.max_turbined[0],
         "room": problem.max_volume[0] - floor,
@@ -28,9 +28,9 @@ def for_pypsa(case: PlantCase) -> dict[str, object]:
 
 def long_grids(months: int, history_years: int = 0) -> Grids:
     """The `plant` example's prices and inflow record, repeated with seeded noise."""
-    plant = read_case(example_grids("plant"))
+    plant = read_case(example_grids("plant")).plant
     curve, random = plant.reservoir.curve, np.random.default_rng(0)
-    record = [reading.value for _, reading in sorted(plant.study.inflows.items())]
+    record = [reading.value for _, reading in sorted(plant.history.inflows.items())]
     prices = [period.price.value for period in plant.periods]
 
     def noisy(values: list[float], count: int) -> list[float]:
@@ -51,7 +51,7 @@ def short_step_grids(count: int, days: int, *, capped: bool, bands: int = 0) -> 
 
     Without the cap, the turbines take the flow that gives the installed power at the mean head.
     """
-    plant = read_case(example_grids("plant"))
+    plant = read_case(example_grids("plant")).plant
     curve, random = plant.reservoir.curve, np.random.default_rng(0)
     spans = [Days(date(2001, 4, 2), days) + index for index in range(count)]
     months = [plant.periods[(span.month - spans[0].month) % 24] for span in spans]

@@ -27,7 +27,7 @@ def solve_button(desk) -> float:
 
 def main(folder: Path) -> None:
     grids = example_grids("paper")
-    cell = read_case(grids).periods[4].price.cell
+    cell = read_case(grids).plant.periods[4].price.cell
     times: dict[str, list[float]] = {"button": [], "command": [], "formula": [], "python": []}
     with emulated(folder, this_python(), real_com=True) as desk:
         desk.open(grids, "paper.xlsx")

@@ -7,8 +7,8 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from alicura_xl.solve.nonlinear.proof import WARNING_GAP
-from alicura_xl.solve.river.solution import solve_river
+from alicura_xl.solve.engine import WARNING_GAP
+from alicura_xl.solve.solution import solve_case
 from benchmarks.rows import memory_row, row
 from benchmarks.timing import in_turns
 from tests.peers import scip_river
@@ -31,12 +31,12 @@ def against_pypsa() -> Iterator[str]:
 
     figures = figures_of("limay24b")
     case = river_from(figures)
-    assert math.isclose(river_pypsa.benefit(figures), solve_river(case).linear.benefit)
+    assert math.isclose(river_pypsa.benefit(figures), solve_case(case).linear.benefit)
     theirs, plan, cell, whole = in_turns(
         lambda: river_pypsa.benefit(figures),
-        lambda: solve_river(case).within(math.inf),
-        lambda: solve_river(case).within(WARNING_GAP),
-        lambda: solve_river(case).nonlinear,
+        lambda: solve_case(case).engine.best(math.inf),
+        lambda: solve_case(case).engine.best(WARNING_GAP),
+        lambda: solve_case(case).nonlinear,
     )
     yield row("`limay24b`, warm PyPSA's linear model ÷ our head-dependent plan", theirs, plan, 5)
     yield row("`limay24b`, the whole bound ÷ a cell function's 0.5 %", whole, cell)
@@ -46,7 +46,7 @@ def against_scip() -> Iterator[str]:
     """Both on the CPU clock. Ours takes in the plan, and all else that comes before the bound."""
     case = river_from(figures_of("limay24b"))
     start = time.process_time()
-    solution = solve_river(case)
+    solution = solve_case(case)
     best, seconds = solution.nonlinear, time.process_time() - start
     model = scip_river(solution.river.plants, case.flows_into)
     model.setParams({"limits/time": SCIP_SECONDS, "timing/clocktype": 1})
@@ -65,7 +65,7 @@ def against_scip() -> Iterator[str]:
 def known_case(name: str, megawatts: list[float] | None = None) -> str:
     figures = figures_of(name)
     start = time.process_time()
-    best = solve_river(river_from(figures, megawatts)).nonlinear
+    best = solve_case(river_from(figures, megawatts)).nonlinear
     seconds = time.process_time() - start
     if not megawatts:
         assert best.upper_bound >= figures["best_benefit"] >= best.benefit * (1 - 1e-5)

@@ -6,8 +6,8 @@ from functools import partial
 from pathlib import Path
 
 from alicura_xl.read.case import read_case
-from alicura_xl.solve.nonlinear.proof import prove
 from alicura_xl.solve.problem import Problem
+from alicura_xl.solve.reservoir.proof import prove
 from alicura_xl.solve.solution import solve_case
 from alicura_xl.write.output import save_output
 from benchmarks import pypsa_peer

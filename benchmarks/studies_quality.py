@@ -3,12 +3,12 @@ program. It takes some minutes: python -m benchmarks.studies_quality [rivers] [f
 
 import sys
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from alicura_xl import jobs
 from alicura_xl.read.case import read_case
+from tests.cases import with_plant
 from tests.studies.rivers import RIVERS, SEASONAL_PRICES, river_case, shares
 from tests.test_folsom import DAILY, folsom_grids, since
 
@@ -36,11 +36,11 @@ def folsom() -> Iterator[str]:
         ("retrospective", read_case(folsom_grids())),
         ("solve", decade),
         ("retrospective", decade),
-        ("backtest", since(replace(decade, periods=decade.periods[:52]), 1986)),
+        ("backtest", since(with_plant(decade, periods=decade.plant.periods[:52]), 1986)),
     ]:
         outcome = jobs.run(job, case)
         gap = outcome.data.get("nonlinear", {}).get("gap", outcome.data.get("gap"))
-        yield f"Folsom, {job}, {len(case.periods)} periods, gap {gap:.1e}: {outcome.message}"
+        yield f"Folsom, {job}, {len(case.plant.periods)} periods, gap {gap:.1e}: {outcome.message}"
 
 
 if __name__ == "__main__":

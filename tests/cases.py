@@ -1,6 +1,8 @@
 """Builds cases directly, without the reader, so that solver tests stand alone."""
 
 import csv
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,20 +10,25 @@ import numpy as np
 from alicura_xl.model.case import (
     ALL_DAY,
     Band,
-    Bound,
     Limit,
     Period,
-    PlantCase,
+    PlanningCase,
+    Plant,
     Reading,
     Reservoir,
     Tailwater,
 )
 from alicura_xl.model.cells import Cell
 from alicura_xl.model.curve import Curve
+from alicura_xl.model.findings import SolverError
+from alicura_xl.model.limits import LimitKind
 from alicura_xl.model.spans import Month
 from alicura_xl.model.text import Text
-from alicura_xl.solve.nonlinear.feasible import fullest_plan
 from alicura_xl.solve.problem import Problem
+from alicura_xl.solve.reservoir.engine import fullest_plan
+from alicura_xl.solve.solution import (
+    solve_case,
+)
 
 DATA = Path(__file__).parents[1] / "workbook" / "data"
 
@@ -44,7 +51,7 @@ def make_case(
     discount_rate=0.0,
     **bounds,
 ):
-    """`curve` is (volume, efficiency) rows; `bounds` are `Bound` values, one or one a month.
+    """`curve` is (volume, efficiency) rows; `bounds` are limits by name, one or one a month.
 
     `tailwater` is flows, and the efficiency that is lost at each.
     """
@@ -62,7 +69,7 @@ def make_case(
             Reading(float(price), Cell("prices", t + 1, 1)),
             Reading(series["inflows"][t], Cell("inflows", t + 1, 1)),
             tuple(
-                Limit(Bound(name), series[name][t], Text(name, name), Cell(name, t + 1, 1))
+                Limit(kind_named(name), series[name][t], Text(name, name), Cell(name, t + 1, 1))
                 for name in bounds
                 if np.isfinite(series[name][t])
             ),
@@ -80,7 +87,37 @@ def make_case(
         final_water_value=final_value,
         tailwater=tailwater and Tailwater(*map(tuple, (tailwater[0], tailwater[1], tailwater[1]))),
     )
-    return PlantCase(reservoir, periods, discount_rate=discount_rate)
+    return PlanningCase((Plant(reservoir, periods),), discount_rate=discount_rate)
+
+
+def kind_named(name):
+    return LimitKind[name.upper()]
+
+
+def with_plant(case, **fields):
+    """A case of one plant, with other values in that plant's fields."""
+    return replace(case, plants=(replace(case.plant, **fields),))
+
+
+def with_records(case, **records):
+    return with_plant(case, history=replace(case.plant.history, **records))
+
+
+def altered(problem, **fields):
+    """As `Problem.changed`, and it also takes limits by name, such as `min_release`."""
+    names = [name for name in fields if name.upper() in LimitKind.__members__]
+    return problem.with_limits({kind_named(name): fields.pop(name) for name in names}, **fields)
+
+
+def values_of(problem, name):
+    """A field of the problem, or a limit by its name."""
+    is_limit = name.upper() in LimitKind.__members__
+    return problem.limit(kind_named(name)) if is_limit else getattr(problem, name)
+
+
+def solve_plant(case):
+    """The solution of a case of one plant, as that plant sees it."""
+    return solve_case(case).plants[0]
 
 
 PLANT_RULES = (
@@ -97,8 +134,9 @@ def random_case(seed, *, months=None, feasible=True, rules=()):
     rng = np.random.default_rng(seed)
     while True:
         case = _draw(rng, months or int(rng.integers(1, 9)), rules)
-        if feasible is None or (fullest_plan(Problem.of(case)) is not None) == feasible:
-            return case
+        with suppress(SolverError):  # about one in 10,000 is too near the edge to tell
+            if feasible is None or (fullest_plan(Problem.of(case)) is not None) == feasible:
+                return case
 
 
 def random_plant(seed, *, without=(), **options):

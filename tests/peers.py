@@ -37,7 +37,7 @@ def linprog_plan(problem, efficiency, *, cost=None, at_least=None):
     def shared(limit):
         return (limit[:, None] * np.maximum(problem.band_share, 1e-300)).ravel()
 
-    xs, ys = _table(problem.final)
+    xs, ys = _table(problem.final_value)
     slopes = np.diff(ys) / np.diff(xs)
     limits = [
         (release, problem.max_release),
@@ -74,9 +74,9 @@ def period_earnings(problem, t, start, end):
     release = start + problem.inflow[t] - end
     if problem.area:
         release = release - problem.evaporation[t] * np.interp(mean, *_table(problem.area))
-    efficiency = np.interp(mean, *_table(problem.head))
-    if problem.tailwater:
-        efficiency -= np.interp(release / problem.hm3_per_m3s[t], *_table(problem.tailwater))
+    efficiency = np.interp(mean, *_table(problem.efficiency))
+    if problem.tailwater_loss:
+        efficiency -= np.interp(release / problem.hm3_per_m3s[t], *_table(problem.tailwater_loss))
     turbines = np.minimum(problem.max_turbined[t], problem.max_power[t] / efficiency)
     flow, spillway = problem.min_flow[t], problem.max_spilled[t]
     needed = np.maximum(problem.min_energy[t] / efficiency, release - spillway)
@@ -103,12 +103,12 @@ def period_earnings(problem, t, start, end):
 
 def grid_benefit(problem, points=201):
     """The best plan whose volumes lie on an even grid; −inf if there is none."""
-    grid = np.linspace(problem.head.xs[0], problem.head.xs[-1], points)
+    grid = np.linspace(problem.efficiency.xs[0], problem.efficiency.xs[-1], points)
     starts, best = np.array([problem.initial_volume]), np.zeros(1)
     for t in range(len(problem)):
         best = (best[:, None] + period_earnings(problem, t, starts[:, None], grid)).max(axis=0)
         starts = grid
-    return (best + np.interp(grid, *_table(problem.final))).max()
+    return (best + np.interp(grid, *_table(problem.final_value))).max()
 
 
 def scip_model(problem, gap=1e-6):
@@ -164,9 +164,9 @@ def _scip_plant(model, problem, inflow):
         releases.append(release)
         at_most(-release, -problem.min_release[t])
         at_most(release, problem.max_release[t])
-        efficiency = look_up(problem.head, mean)
-        if problem.tailwater:
-            loss = look_up(problem.tailwater, release / problem.hm3_per_m3s[t], 1000)
+        efficiency = look_up(problem.efficiency, mean)
+        if problem.tailwater_loss:
+            loss = look_up(problem.tailwater_loss, release / problem.hm3_per_m3s[t], 1000)
             efficiency = efficiency - loss
         for share, band, spill in zip(shares, turbined, spilled, strict=True):
             at_most(spill, share * problem.max_spilled[t])
@@ -182,4 +182,4 @@ def _scip_plant(model, problem, inflow):
         revenues.append(model.addVar(lb=None))
         model.addCons(revenues[-1] <= efficiency * quicksum(np.array(turbined) * prices))
         start = end
-    return quicksum(revenues) + look_up(problem.final, start), releases
+    return quicksum(revenues) + look_up(problem.final_value, start), releases

@@ -4,7 +4,6 @@ The record has no prices and no efficiency. Assumed here: a made-up seasonal pri
 head above the turbines at 134 ft, and each month's flood limit taken on its last day.
 """
 
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +15,7 @@ from alicura_xl import jobs
 from alicura_xl.read.case import read_case
 from alicura_xl.read.importing.edits import import_series
 from alicura_xl.solve.solution import solve_case
+from tests.cases import with_plant, with_records
 from tests.peers import grid_benefit, linprog_plan
 from tests.studies.rivers import shares
 
@@ -82,16 +82,20 @@ def case():
 
 def test_the_61_observed_years_are_solved_and_proven(case):
     solution = solve_case(case)
-    problem, best = solution.problem, solution.nonlinear
+    problem, best = solution.river.plants[0], solution.nonlinear
     daily = pd.read_csv(DAILY, index_col=0).loc["1955-10-01":]
     assert len(problem) == 732
     assert problem.inflow.sum() == approx((daily["inflow"] - daily["evap"]).sum() * TAF, rel=1e-5)
     assert best.proven
-    assert best.plan.volume[2::12].max() == approx(400 * TAF, rel=1e-5)  # December's flood limit
+    assert best.plan.volumes[0][2::12].max() == approx(
+        400 * TAF, rel=1e-5
+    )  # December's flood limit
     on_grid = grid_benefit(problem)
     assert 0.99 * best.benefit < on_grid <= best.upper_bound
-    assert solution.linear.benefit == approx(linprog_plan(problem, case.reservoir.efficiency)[0])
-    for plan in (best.plan, solution.linear.plan):
+    assert solution.linear.benefit == approx(
+        linprog_plan(problem, case.plant.reservoir.efficiency)[0]
+    )
+    for plan in (*best.plan.plans, *solution.linear.plan.plans):
         spilling = plan.spilled > 0
         assert spilling.any()
         assert plan.volume[spilling] == approx(problem.max_volume[spilling])
@@ -112,19 +116,23 @@ def weekly():
 
 
 def since(case, year):
-    inflows = {span: it for span, it in case.study.inflows.items() if span.first.year >= year}
-    return replace(case, study=replace(case.study, inflows=inflows))
+    inflows = {
+        span: it for span, it in case.plant.history.inflows.items() if span.first.year >= year
+    }
+    return with_records(case, inflows=inflows)
 
 
 def test_a_year_by_the_week_is_solved_and_proven(weekly):
     solution = solve_case(weekly)
-    problem, best = solution.problem, solution.nonlinear
+    problem, best = solution.river.plants[0], solution.nonlinear
     daily = pd.read_csv(DAILY, index_col=0).loc["2010-10-01":].iloc[:364]
     net = (daily["inflow"] - daily["evap"]).to_numpy().reshape(52, 7).sum(axis=1)
     assert problem.inflow == approx(net * TAF, rel=1e-5)
     assert best.proven
     assert 0.98 * best.benefit < grid_benefit(problem) <= best.upper_bound
-    assert solution.linear.benefit == approx(linprog_plan(problem, weekly.reservoir.efficiency)[0])
+    assert solution.linear.benefit == approx(
+        linprog_plan(problem, weekly.plant.reservoir.efficiency)[0]
+    )
 
 
 def test_the_retrospective_test_by_the_week(weekly):
@@ -143,5 +151,5 @@ def test_the_backtest_by_the_week_on_the_last_years(weekly):
 
 
 def test_the_monthly_rule_matches_a_plain_dynamic_program(case):
-    rule, peer = shares(since(replace(case, periods=case.periods[660:672]), 2000))
+    rule, peer = shares(since(with_plant(case, periods=case.plant.periods[660:672]), 2000))
     assert rule > max(peer - 0.05, 0)

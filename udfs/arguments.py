@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from alicura_xl.model.case import PlantCase, RiverCase, plants_of
+from alicura_xl.model.case import PlanningCase
 from alicura_xl.model.cells import CellError, Grid, Value
 from alicura_xl.model.curve import Array
 from alicura_xl.model.spans import Days, Span
@@ -46,7 +46,7 @@ def choice(value: Value, choices: Mapping[str, T], listed: str) -> T:
     raise Refusal("#VALUE!", reason)
 
 
-def span_in(case: PlantCase, value: Value) -> Span:
+def span_in(case: PlanningCase, value: Value) -> Span:
     """The period that holds a date."""
     _pass_on_error(value)
     first, stamp = case.spans[0], parse_stamp(value)
@@ -70,11 +70,11 @@ def plant_in(inputs: Inputs, value: Value) -> int | None:
     if (name := plant_name(inputs, value)) is None:
         return None
     case = inputs.open_case
-    names = [one.name for one in plants_of(case)]
+    names = [one.name for one in case.plants]
     keys = [plant_key(one) for one in names]
     if plant_key(name) in keys:
-        return None if isinstance(case, PlantCase) else keys.index(plant_key(name))
-    if isinstance(case, RiverCase):
+        return keys.index(plant_key(name)) if case.is_river else None
+    if case.is_river:
         raise Refusal("#VALUE!", unknown_plant(name, names))
     reason = Text(
         "The workbook has one plant, and it is not “{name}”. Leave the argument plant out.",

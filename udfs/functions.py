@@ -2,27 +2,21 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from alicura_xl.drawing.sheet import Content
 from alicura_xl.drawing.table import Table
-from alicura_xl.model.case import PlantCase, RiverCase, plants_of
+from alicura_xl.model.case import PlanningCase
 from alicura_xl.model.cells import Grid, Value
 from alicura_xl.model.text import Text
 from alicura_xl.report.plan.proofs import is_doubtful
-from alicura_xl.report.plan.results import TABLES, solution_table
+from alicura_xl.report.plan.results import ONLY_OF_A_RIVER, TABLES, plant_table, solution_table
 
 from .arguments import NO_PLANT, choice, number, on_curve, plant_in, plant_name, span_in, within
 from .arguments import Refusal as Refusal
 from .inputs import Inputs
 
-if TYPE_CHECKING:
-    from alicura_xl.report.plan.planned import Planned
-
-_OF_A_RIVER = ("plants", "river")
-_TABLES = {name.lower(): name for name in (*TABLES, *_OF_A_RIVER)}
+_TABLES = {name.lower(): name for name in TABLES}
 _TABLES |= {"resumen": "summary", "limites": "limits", "controles": "checks", "datos": "inputs"}
 _TABLES |= {"meses": "months", "anos": "years", "centrales": "plants", "rio": "river"}
 # These are of the linear model alone, or say themselves whether the plan is proven.
@@ -32,7 +26,7 @@ _IS_MORE = {"more": True, "less": False, "mas": True, "menos": False}
 
 
 def solve(inputs: Inputs, table: Value = "VI", plant: Value = NO_PLANT) -> list[list[Content]]:
-    name = choice(table, _TABLES, ", ".join(f'"{name}"' for name in (*TABLES, *_OF_A_RIVER)))
+    name = choice(table, _TABLES, ", ".join(f'"{name}"' for name in TABLES))
     which = plant_in(inputs, plant)
     if name not in _NEED_NO_PROOF:
         _require_proof(inputs)
@@ -43,12 +37,8 @@ def solve(inputs: Inputs, table: Value = "VI", plant: Value = NO_PLANT) -> list[
 
 def benefit(inputs: Inputs, model: Value = "nonlinear", plant: Value = NO_PLANT) -> float:
     which, is_linear = plant_in(inputs, plant), _is_linear(inputs, model)
-    if inputs.is_river and which is None:
-        return float(
-            (inputs.river.solution.linear if is_linear else inputs.river.nonlinear).benefit
-        )
-    planned = _planned(inputs, which)
-    return float((planned.linear if is_linear else planned.nonlinear).benefit)
+    solved = inputs.solution if which is None else inputs.solution.plants[which]
+    return float((solved.linear if is_linear else solved.nonlinear).benefit)
 
 
 def water_value(
@@ -59,9 +49,9 @@ def water_value(
     plant: Value = NO_PLANT,
 ) -> float:
     which = plant_in(inputs, plant)
-    case = _one_of(inputs.case, which)
+    case, which = inputs.case, _required(inputs.case, which)
     index, more = span_in(case, month) - case.spans[0], choice(side, _IS_MORE, '"more", "less"')
-    is_linear, planned = _is_linear(inputs, model), _planned(inputs, which)
+    is_linear, planned = _is_linear(inputs, model), inputs.solution.plants[which]
     values = (planned.linear if is_linear else planned.nonlinear).water_values
     value = float((values.more if more else values.less)[index])
     if not np.isfinite(value):
@@ -76,27 +66,24 @@ def water_value(
 def release(inputs: Inputs, plant: Value = NO_PLANT, **given: Value) -> float:
     """Takes any of `month`, `volume`, `inflow` and `price`."""
     which = plant_in(inputs, plant)
-    case = _one_of(inputs.open_case, which)
+    case, which = inputs.open_case, _required(inputs.open_case, which)
     month = span_in(case, given["month"]) if "month" in given else None
     volume, inflow, price = (
         number(given[name]) if name in given else None for name in ("volume", "inflow", "price")
     )
     if volume is not None:
-        rows = case.reservoir.curve.volumes
+        rows = case.plants[which].reservoir.curve.volumes
         volume = float(np.clip(within(np.array(volume), rows), rows[0], rows[-1]))
     if not case.study.use_flagged_history:
         # The rule learns nothing from a gross error, and must not act on one either.
-        entered = [p for p in plants_of(inputs.open_case) if inflow is None or p is not case]
+        entered = [one for index, one in enumerate(case.plants) if inflow is None or index != which]
         for finding in (finding for one in entered for finding in one.warnings):
             if finding.gross and finding.month in (month or case.spans[0]).months:
                 raise Refusal("#VALUE!", finding.message)
-    if which is None:
-        move = inputs.rule.recommend(month, volume, inflow, price)
-    else:
-        move = inputs.river_decision(which, month, volume, inflow, price).plants[which]
-    if move.findings:  # a bare number cannot say that it breaks a limit
-        raise Refusal("#NUM!", move.findings[0].message)
-    return float(move.release)
+    recommendation = inputs.recommendation(which, month, volume, inflow, price)
+    if warnings := recommendation.violations.warnings:  # a bare number could not show them
+        raise Refusal("#NUM!", warnings[0].message)
+    return float(recommendation.plants[which].release)
 
 
 def level(inputs: Inputs, volume: Grid, plant: Value = NO_PLANT) -> list[list[float]]:
@@ -110,18 +97,16 @@ def volume(inputs: Inputs, level: Grid, plant: Value = NO_PLANT) -> list[list[fl
 
 
 def _table(inputs: Inputs, name: str, plant: int | None) -> Table:
-    if not inputs.is_river:
-        if name not in _OF_A_RIVER:
-            return solution_table(inputs.solution, name)
+    if name in ONLY_OF_A_RIVER and not inputs.case.is_river:
         reason = Text(
             "Only a river has the table “{name}”.",
             "Solo un río tiene la tabla «{name}».",
             name=name,
         )
         raise Refusal("#VALUE!", reason)
-    from alicura_xl.report.river.results import river_table
-
-    if (table := river_table(inputs.river, name, plant)) is not None:
+    if plant is None:
+        return solution_table(inputs.solution, name)
+    if (table := plant_table(inputs.solution, name, plant)) is not None:
         return table
     reason = Text(
         'The table “{name}” is of the whole river. Leave the plant out, or ask for "plants".',
@@ -131,21 +116,16 @@ def _table(inputs: Inputs, name: str, plant: int | None) -> Table:
     raise Refusal("#VALUE!", reason)
 
 
-def _one_of(case: PlantCase | RiverCase, plant: int | None) -> PlantCase:
-    if isinstance(case, PlantCase):
-        return case
-    if plant is None:
+def _required(case: PlanningCase, plant: int | None) -> int:
+    """The index of the plant, which only a river needs to be told."""
+    if plant is None and case.is_river:
         reason = Text(
             "The river has several plants. Name one of {names} in the last argument.",
             "El río tiene varias centrales. Indique una entre {names} en el último argumento.",
             names=[one.name for one in case.plants],
         )
         raise Refusal("#VALUE!", reason)
-    return case.plants[plant]
-
-
-def _planned(inputs: Inputs, plant: int | None) -> Planned:
-    return inputs.solution if plant is None else inputs.river.plants[plant]
+    return plant or 0
 
 
 def _is_linear(inputs: Inputs, model: Value) -> bool:
@@ -157,8 +137,8 @@ def _is_linear(inputs: Inputs, model: Value) -> bool:
 
 def _require_proof(inputs: Inputs) -> None:
     """A bare number in a cell cannot say that it may be far from the best."""
-    whole = inputs.river if inputs.is_river else inputs.solution
-    if inputs.once("doubtful", lambda: is_doubtful(whole.nonlinear)):
+    solution = inputs.solution
+    if inputs.once("doubtful", lambda: is_doubtful(solution.nonlinear)):
         reason = Text(
             "The work limit came before the plan was proven within 0.5 % of the best. The Solve "
             'button shows the plan and its gap; so does the "summary" table.',

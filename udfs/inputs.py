@@ -9,29 +9,25 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from alicura_xl.jobs.cures import curing
-from alicura_xl.jobs.entries import Source
-from alicura_xl.model.case import PlantCase, RiverCase, plants_of
+from alicura_xl.jobs.typed_cells import InputCells
+from alicura_xl.model.case import PlanningCase
 from alicura_xl.model.cells import Grids
 from alicura_xl.model.curve import Curve
 from alicura_xl.model.findings import AlicuraError, Finding, InputError
 from alicura_xl.model.text import Language, Text
-from alicura_xl.read.case import read_curve_only, read_workbook
+from alicura_xl.read.case import read_case, read_curve_only
 from alicura_xl.read.ranges import Block, read_curve_range, read_ranges
 from alicura_xl.read.series.memory import Memory
-from alicura_xl.read.workbook import one_plant
-from alicura_xl.solve.nonlinear.proof import WARNING_GAP
-from alicura_xl.solve.solution import PlantSolution, solve_case
+from alicura_xl.solve.engine import WARNING_GAP
+from alicura_xl.solve.solution import CaseSolution, solve_case
 
 if TYPE_CHECKING:
-    from alicura_xl.report.river.view import RiverView
-    from alicura_xl.studies.river.rule import RiverDecision
-    from alicura_xl.studies.rule import Rule
+    from alicura_xl.studies.rule import Recommendation
 
 REMEMBERED = 32  # sets of inputs; a Data Table or Goal Seek makes a new one at every step
 RANGE_NAMES = ("prices", "inflows", "curve", "settings", "limits", "bands", "tailwater")
 
 T = TypeVar("T")
-C = TypeVar("C", PlantCase, RiverCase)
 
 
 class Inputs:
@@ -39,9 +35,9 @@ class Inputs:
 
     def __init__(
         self,
-        read: Callable[..., PlantCase | RiverCase],
+        read: Callable[..., PlanningCase],
         read_curve: Callable[[str | None], Curve],
-        ranges: Source | None = None,
+        ranges: InputCells | None = None,
     ) -> None:
         self._read, self._read_curve, self.ranges = read, read_curve, ranges
         self._known: dict[str, Any] = {}
@@ -50,57 +46,38 @@ class Inputs:
         return self.once(f"curve {plant}", lambda: self._read_curve(plant))
 
     @property
-    def case(self) -> PlantCase | RiverCase:
+    def case(self) -> PlanningCase:
         return self.once("case", self._whole_case)
 
     @property
-    def open_case(self) -> PlantCase | RiverCase:
+    def open_case(self) -> PlanningCase:
         """For the rule, which does without the horizon's later inflows."""
         return self.once("open case", lambda: self._read(open_future=True))
 
-    def _whole_case(self) -> PlantCase | RiverCase:
+    def _whole_case(self) -> PlanningCase:
         """The same reading, unless it left something open: then the reader says what is missing."""
         with suppress(InputError):
             case = self.open_case
-            if not any(plant.is_open for plant in plants_of(case)):
+            if not case.is_open:
                 return case
         return self._read()
 
     @property
-    def is_river(self) -> bool:
-        return isinstance(self.case, RiverCase)
+    def solution(self) -> CaseSolution:
+        """A river's bound is worked out only until the plan is seen to deserve no warning."""
+        return self.once(
+            "solution", lambda: self._run(partial(solve_case, gap=WARNING_GAP), self.case)
+        )
 
-    @property
-    def solution(self) -> PlantSolution:
-        return self.once("solution", lambda: self._run(solve_case, one_plant(self.case)))
-
-    @property
-    def river(self) -> RiverView:
-        """With only as much of the bound as shows that the plan deserves no warning."""
-        from alicura_xl.report.river.view import RiverView
-        from alicura_xl.solve.river.solution import solve_river
-
-        case = self.case
-        assert isinstance(case, RiverCase)
-        return self.once("river", lambda: RiverView(self._run(solve_river, case), WARNING_GAP))
-
-    @property
-    def rule(self) -> Rule:
+    def recommendation(self, plant: int, *given: Any) -> Recommendation:
+        """`given` is that plant's month, volume, inflow and price. Without them, all share one."""
         from alicura_xl.studies.rule import fit_rule
 
-        return self.once("rule", lambda: self._run(fit_rule, one_plant(self.open_case)))
-
-    def river_decision(self, plant: int, *given: Any) -> RiverDecision:
-        """`given` is that plant's month, volume, inflow and price. Without them, all share one."""
-        from alicura_xl.studies.river.rule import fit_river_rule
-
-        case = self.open_case
-        assert isinstance(case, RiverCase)
-        rule = self.once("rule", lambda: self._run(fit_river_rule, case))
+        rule = self.once("rule", lambda: self._run(fit_rule, self.open_case))
         key = f"decision {plant} {given}" if any(one is not None for one in given) else "decision"
-        return self.once(key, lambda: rule.recommend(plant, *given))
+        return self.once(key, lambda: rule.recommend(*given, plant=plant))
 
-    def _run(self, job: Callable[[C], T], case: C) -> T:
+    def _run(self, job: Callable[[PlanningCase], T], case: PlanningCase) -> T:
         with curing(case, source=self.ranges):
             return job(case)
 
@@ -121,7 +98,7 @@ _memory = Memory()
 
 def from_sheets(grids: Grids) -> Inputs:
     """The inputs of a whole workbook. The grids must not be changed afterwards."""
-    read = partial(read_workbook, grids, memory=_memory)
+    read = partial(read_case, grids, memory=_memory)
     return _remember(grids, Inputs(read, partial(read_curve_only, grids)))
 
 
@@ -129,7 +106,7 @@ def from_ranges(ranges: Sequence[Block | None], language: Language = "en") -> In
     """The ranges of `RANGE_NAMES` in order, with `None` for one that was left out."""
     curve = ranges[2]
 
-    def read(ranges: Sequence[Block | None] = ranges, open_future: bool = False) -> PlantCase:
+    def read(ranges: Sequence[Block | None] = ranges, open_future: bool = False) -> PlanningCase:
         prices, inflows, curve, settings, limits, bands, tailwater = [*ranges, None][:7]
         if prices and inflows and curve and settings:
             return read_ranges(
@@ -150,9 +127,9 @@ def from_ranges(ranges: Sequence[Block | None], language: Language = "en") -> In
         raise InputError([Finding(message)], language)
 
     def read_curve(_plant: str | None) -> Curve:
-        return read_curve_range(curve) if curve else read().reservoir.curve
+        return read_curve_range(curve) if curve else read().plant.reservoir.curve
 
-    return _remember(ranges, Inputs(read, read_curve, Source(ranges, read)))
+    return _remember(ranges, Inputs(read, read_curve, InputCells(ranges, read)))
 
 
 def _remember(source: object, fresh: Inputs) -> Inputs:

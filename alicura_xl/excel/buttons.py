@@ -15,7 +15,6 @@ from alicura_xl.excel.live.places import NoRoomError
 from alicura_xl.excel.live.writer import write_results
 from alicura_xl.excel.note import closing_note
 from alicura_xl.excel.snapshot import Snapshot, take_snapshot
-from alicura_xl.model.case import RiverCase
 from alicura_xl.model.cells import Cell
 from alicura_xl.model.findings import AlicuraError, Finding, SolverError
 from alicura_xl.model.progress import Cancelled
@@ -80,8 +79,7 @@ def _run_job(link: Link, name: str) -> None:
     case = jobs.read_for(name, book.grids)
     outcome = jobs.run(name, case, lambda done, step: link.progress(done * _WORKING, step))
     link.progress(0.9, Text("Writing the results", "Escribiendo los resultados"))
-    first = case.plants[0] if isinstance(case, RiverCase) else case
-    note = closing_note(outcome, first.currency if name == "solve" else None, link.language)
+    note = closing_note(outcome, case.currency if name == "solve" else None, link.language)
     sheets, ending = outcome.sheets, Ending("done", note)
     # Excel is free during a run, so the user may have gone on editing.
     latest = take_snapshot(link, book)

@@ -1,37 +1,81 @@
-"""The one way from cells to cells. A door that has its own cells takes only the middle steps."""
+"""The table of jobs, and the steps that every front end shares: read, solve, report and write."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager
+from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
-from alicura_xl.jobs import plan, river_studies, studies
 from alicura_xl.jobs.cures import check as check
 from alicura_xl.jobs.cures import curing
-from alicura_xl.model.case import PlantCase, RiverCase
+from alicura_xl.model.case import PlanningCase
 from alicura_xl.model.cells import Grids
-from alicura_xl.model.findings import Finding, InputError, speaking
+from alicura_xl.model.findings import speaking
 from alicura_xl.model.progress import Progress, silent
 from alicura_xl.model.text import Language, Text
-from alicura_xl.read.case import read_workbook
+from alicura_xl.read.case import read_case
 from alicura_xl.read.files.workbook import load_grids
 from alicura_xl.report.inputs import with_inputs
 from alicura_xl.report.outcome import Outcome
 from alicura_xl.write.output import free_path, refuse_source, save_output
 
-_JOBS: dict[str, Callable[[PlantCase, Progress], Outcome]] = {
-    "solve": plan.solve,
-    "rule": studies.rule,
-    "scenarios": studies.scenarios,
-    "backtest": studies.backtest,
-    "retrospective": studies.retrospective,
-}
-_RIVER_JOBS: dict[str, Callable[[RiverCase, Progress], Outcome]] = {
-    "solve": plan.solve_whole_river,
-    "rule": river_studies.rule,
-    "scenarios": river_studies.scenarios,
-    "backtest": river_studies.backtest,
+# Each job imports its own code when it runs, so that the other commands start quickly.
+
+
+def _solve(case: PlanningCase, progress: Progress) -> Outcome:
+    from alicura_xl.paper.check import paper_page
+    from alicura_xl.report.plan.results import report
+    from alicura_xl.solve.solution import solve_case
+
+    progress(0, Text("Solving", "Resolviendo"))
+    solution = solve_case(case, progress)
+    outcome = report(solution)
+    if case.example in ("paper", "printed") and not case.is_river:
+        return replace(outcome, draw=lambda: [*outcome.sheets, paper_page(solution).sheet])
+    return outcome
+
+
+def _rule(case: PlanningCase, progress: Progress) -> Outcome:
+    from alicura_xl.report.studies.rule import report
+    from alicura_xl.studies.rule import fit_rule
+
+    return report(fit_rule(case, progress), progress)
+
+
+def _scenarios(case: PlanningCase, progress: Progress) -> Outcome:
+    from alicura_xl.report.studies.scenarios import report
+    from alicura_xl.studies.scenarios import run_scenarios
+
+    return report(run_scenarios(case, progress))
+
+
+def _backtest(case: PlanningCase, progress: Progress) -> Outcome:
+    from alicura_xl.report.studies.backtest import report
+    from alicura_xl.studies.backtest import backtest
+
+    return report(backtest(case, progress))
+
+
+def _retrospective(case: PlanningCase, progress: Progress) -> Outcome:
+    from alicura_xl.report.studies.retrospective import report
+    from alicura_xl.studies.retrospective import retrospective
+
+    return report(retrospective(case, progress))
+
+
+class _Job(NamedTuple):
+    run: Callable[[PlanningCase, Progress], Outcome]
+    open_future: bool  # whether it can do without the horizon's later inflows and prices
+
+
+_JOBS = {
+    "solve": _Job(_solve, open_future=False),
+    "rule": _Job(_rule, open_future=True),
+    "scenarios": _Job(_scenarios, open_future=True),
+    "backtest": _Job(_backtest, open_future=True),
+    "retrospective": _Job(_retrospective, open_future=False),
 }
 NAMES = tuple(_JOBS)
 
@@ -47,6 +91,7 @@ def run_file(
     output: Path,
     watch: Callable[[Language], AbstractContextManager[Progress]],
 ) -> tuple[Outcome, Language]:
+    """Runs a job on a workbook, and writes the results to a new one."""
     case = read_for(name, load_grids(book))
     refuse_source(output, book, case.language)  # before a long run, not after it
     with watch(case.language) as progress:
@@ -55,25 +100,17 @@ def run_file(
     return outcome, case.language
 
 
-def read_for(name: str, grids: Grids) -> PlantCase | RiverCase:
-    """The studies that draw on past years do without the horizon's later inflows."""
-    return read_workbook(grids, open_future=name in ("rule", "scenarios", "backtest"))
+def read_for(name: str, grids: Grids) -> PlanningCase:
+    """Reads a case, and refuses blank later inflows or prices unless this job can do
+    without them.
+    """
+    return read_case(grids, open_future=_JOBS[name].open_future)
 
 
-def run(name: str, case: PlantCase | RiverCase, progress: Progress = silent) -> Outcome:
-    """Solve and report."""
+def run(name: str, case: PlanningCase, progress: Progress = silent) -> Outcome:
+    """Runs a job on a case of one plant or of a river.
+
+    An infeasible case is refused with its cure.
+    """
     with speaking(lambda: case.language), curing(case, progress):
-        if isinstance(case, PlantCase):
-            outcome = _JOBS[name](case, progress)
-        elif name in _RIVER_JOBS:
-            outcome = _RIVER_JOBS[name](case, progress)
-        else:
-            message = Text(
-                "This study takes one plant, and the workbook is a river of {count}. Run it on a "
-                "workbook with only that plant, whose inflows include the water from above.",
-                "Este estudio admite una sola central, y el libro es un río con {count}. Córralo "
-                "en un libro con solo esa central, cuyos aportes incluyan el agua de arriba.",
-                count=len(case.plants),
-            )
-            raise InputError([Finding(message)], case.language)
-        return with_inputs(outcome, case.inputs, case.language)
+        return with_inputs(_JOBS[name].run(case, progress), case.inputs, case.language)

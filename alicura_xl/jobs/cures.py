@@ -2,23 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from alicura_xl.jobs.entries import Blocks, Source, digits
+from alicura_xl.jobs.typed_cells import Blocks, InputCells, digits
 from alicura_xl.model import span_words
-from alicura_xl.model.case import Limit, PlantCase, RiverCase, plants_of
+from alicura_xl.model.case import Limit, PlanningCase
 from alicura_xl.model.findings import Cure, Finding, InfeasibleError, speaking
-from alicura_xl.model.inputs import InputRead
 from alicura_xl.model.progress import Progress, silent
 from alicura_xl.model.text import Text
 from alicura_xl.model.units import unit_words
-from alicura_xl.read.case import read_workbook
+from alicura_xl.read.case import read_case
 from alicura_xl.read.cells.block import Block
 
 if TYPE_CHECKING:
-    from alicura_xl.jobs.cure_search import Draft
+    from alicura_xl.jobs.cure_search import Proposal
 
 _NO_CURE = Text(
     "No change could be confirmed to end the conflict. Ease or clear the limits named here.",
@@ -29,50 +28,48 @@ _NO_CURE = Text(
 
 @contextmanager
 def curing(
-    case: PlantCase | RiverCase, progress: Progress = silent, source: Source | None = None
+    case: PlanningCase, progress: Progress = silent, source: InputCells | None = None
 ) -> Iterator[None]:
     """Adds the cures to an `InfeasibleError` of this case. `source` is for one read from ranges."""
     try:
         yield
     except InfeasibleError as error:
         sheets = [Block(name, 1, 1, grid) for name, grid in case.grids.items()]
-        raise _cured(error, case, source or Source(sheets, _read_sheets), progress) from None
+        raise _cured(error, case, source or InputCells(sheets, _read_sheets), progress) from None
 
 
-def check(case: PlantCase | RiverCase, progress: Progress = silent) -> None:
+def check(case: PlanningCase, progress: Progress = silent) -> None:
     """Refuses a case that has no plan, as Solve would, or as the studies would an open one."""
-    from alicura_xl.solve.infeasible.chain import Chain
-    from alicura_xl.solve.infeasible.decide import find_plans
+    from alicura_xl.solve.engine import engine_for
     from alicura_xl.solve.infeasible.explain import explain, refuse_contradictions
+    from alicura_xl.solve.river import RiverProblem
 
     with speaking(lambda: case.language), curing(case, progress):
-        if any(plant.is_open for plant in plants_of(case)):
+        if case.is_open:
             refuse_contradictions(case)
-        elif find_plans(Chain.of(case)) is None:
+        elif engine_for(RiverProblem.of(case)).feasible is None:
             raise InfeasibleError(explain(case), case.language)
 
 
-def _read_sheets(blocks: Blocks, open_future: bool) -> PlantCase | RiverCase:
-    return read_workbook({b.sheet: b.rows for b in blocks if b}, open_future=open_future)
+def _read_sheets(blocks: Blocks, open_future: bool) -> PlanningCase:
+    return read_case({b.sheet: b.rows for b in blocks if b}, open_future=open_future)
 
 
 def _cured(
-    error: InfeasibleError, case: PlantCase | RiverCase, source: Source, progress: Progress
+    error: InfeasibleError, case: PlanningCase, source: InputCells, progress: Progress
 ) -> InfeasibleError:
-    from alicura_xl.jobs.cure_search import Search
+    from alicura_xl.jobs.cure_search import CureSearch
 
-    search = Search(case, source, error.whatever_inflows, progress)
-    drafts = search.run() if source.blocks else {}
-    findings = [] if drafts else [Finding(_NO_CURE)]
-    cured = plants_of(search.read(drafts)) if drafts else ()
-    ordered = sorted(drafts.values(), key=lambda d: (d.change.place.period, d.change.cell))
-    for part, draft in enumerate(ordered, 1):
-        change, plant = draft.change, plants_of(case)[draft.change.place.plant]
-        message = _introduced(
-            _worded(draft, plant, case.inputs), part, len(drafts), error.whatever_inflows
-        )
-        amount = abs(change.place.value(cured) - change.value)
-        findings.append(Finding(message, change.cell, plant.spans[change.place.period], amount))
+    search = CureSearch(case, source, error.whatever_inflows, progress)
+    proposals = search.run() if source.blocks else {}
+    findings = [] if proposals else [Finding(_NO_CURE)]
+    cured = search.read(proposals).plants if proposals else ()
+    ordered = sorted(proposals.values(), key=lambda d: (d.change.target.period, d.change.cell))
+    for part, proposal in enumerate(ordered, 1):
+        change = proposal.change
+        message = _introduced(_worded(proposal, case), part, len(proposals), error.whatever_inflows)
+        amount = abs(change.target.value(cured) - change.value)
+        findings.append(Finding(message, change.cell, case.spans[change.target.period], amount))
     whole = InfeasibleError([*error.findings, *findings], error.language)
     whole.cures = tuple(
         Cure(d.change.cell, d.entry.to_type(d.number, case.language)) for d in ordered
@@ -95,15 +92,15 @@ def _introduced(change: Text, part: int, parts: int, whatever_inflows: bool) -> 
     )
 
 
-def _worded(draft: Draft, case: PlantCase, inputs: Sequence[InputRead]) -> Text:
-    change, entry = draft.change, draft.entry
-    what, span = change.place.what, case.spans[change.place.period]
-    new = digits(draft.number)
-    read = (one.unit.symbol for one in inputs if one.unit and one.cells.holds(change.cell))
+def _worded(proposal: Proposal, case: PlanningCase) -> Text:
+    change, entry = proposal.change, proposal.entry
+    what, span = change.target.what, case.spans[change.target.period]
+    new = digits(proposal.number)
+    read = (one.unit.symbol for one in case.inputs if one.unit and one.cells.holds(change.cell))
     if unit := entry.unit or (what.unit if isinstance(what, Limit) else next(read, "")):
         new = Text("{number} {unit}", "{number} {unit}", number=new, unit=unit_words(unit))
     when = span_words.named(span)
-    if change.periods == len(case.periods) > 1 or what == "initial_volume":
+    if change.periods == len(case.spans) > 1 or what == "initial_volume":
         when = Text("the whole plan", "todo el plan")
     elif change.periods > 1:
         when = Text(
@@ -122,9 +119,9 @@ def _worded(draft: Draft, case: PlantCase, inputs: Sequence[InputRead]) -> Text:
     return Text(
         "{verb} {name} from {old} to {new} for {when}",
         "{verb} {name} de {old} a {new} para {when}",
-        verb=Text("raise", "suba") if draft.sign > 0 else Text("lower", "baje"),
+        verb=Text("raise", "suba") if proposal.sign > 0 else Text("lower", "baje"),
         name=change.name,
-        old=digits(float(f"{draft.old:.9g}")),
+        old=digits(float(f"{proposal.old:.9g}")),
         new=new,
         when=when,
     )

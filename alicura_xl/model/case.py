@@ -1,10 +1,12 @@
-"""A planning case: one reservoir and a run of periods, in hm³, m, MWh and the user's currency."""
+"""A planning case: one plant or a river of several, over a run of periods.
+
+Volumes are in hm³, levels in m, energy in MWh, and money in the user's currency.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from enum import Enum
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -12,6 +14,7 @@ from alicura_xl.model.cells import Cell, Grids
 from alicura_xl.model.curve import Curve
 from alicura_xl.model.findings import Finding
 from alicura_xl.model.inputs import InputRead
+from alicura_xl.model.limits import LimitKind
 from alicura_xl.model.spans import Span
 from alicura_xl.model.text import Language, Text
 
@@ -28,51 +31,27 @@ class Reading(NamedTuple):
 UNKNOWN = Reading(float("nan"))  # an inflow or a price still to come; only the studies accept it
 
 
-class Bound(Enum):
-    """What a limit restricts over one period. Volumes are those at its end."""
-
-    MIN_VOLUME = "min_volume"
-    MAX_VOLUME = "max_volume"
-    MIN_RELEASE = "min_release"
-    MAX_RELEASE = "max_release"
-    MAX_TURBINED = "max_turbined"
-    MAX_SPILLED = "max_spilled"
-    MAX_POWER = "max_power"  # as the energy of the whole period; each band has its share
-    MIN_FLOW = "min_flow"  # as the volume of the whole period; each band has its share
-    MIN_ENERGY = "min_energy"
-    MAX_FALL = "max_fall"
-    MAX_RISE = "max_rise"
-
-    @property
-    def is_minimum(self) -> bool:
-        return self.value.startswith("min")
-
-    @property
-    def unit(self) -> str:
-        if self in (Bound.MAX_POWER, Bound.MIN_ENERGY):
-            return "MWh"
-        return "m" if self in (Bound.MAX_FALL, Bound.MAX_RISE) else "hm³"
-
-
 class Limit(NamedTuple):
-    """One cell may set several: `Available power` limits both the power and the turbines' flow."""
+    """One limit on one period, with the cell that set it.
 
-    bound: Bound
-    value: float  # in the bound's unit
+    One cell may set several: `Available power` limits both the power and the turbines' flow.
+    """
+
+    kind: LimitKind
+    value: float  # in the unit of its kind
     name: Text  # the setting or column, capitalised: "Maximum level"
     cell: Cell | None = None
     entered_as: Literal["volume", "level", "flow", "power", "energy", "rate"] = "volume"
-    # Of a bare number typed in the cell. None where no cure may change that cell, as for the ends
-    # of the curve.
+    # The unit of a bare number typed in the cell. It is None where no cure may change that cell,
+    # as for the ends of the curve.
     unit: str | None = "hm³"
-    # The cell's number in that unit, and what each 1 more adds to `value`; 0 for a level.
-    typed: float = 0.0
-    per_unit: float = 0.0
+    typed: float = 0.0  # the cell's number, in that unit
+    per_unit: float = 0.0  # what one more of that unit adds to `value`; 0 for a level
     others: tuple[Limit, ...] = ()  # the same limit, by each other cell that sets some of its days
 
 
 class Band(NamedTuple):
-    """It sells at the period's price times the factor, plus the premium."""
+    """Some of a period's hours, which sell at the period's price × `price_factor` + `premium`."""
 
     name: str
     share: float  # of the period's hours, and so of its turbine capacity
@@ -85,10 +64,10 @@ ALL_DAY = (Band("", 1.0, 1.0),)
 
 @dataclass(frozen=True)
 class Period:
-    """Every limit applies, so the tightest of each bound counts.
+    """One step of the horizon at one plant. Every limit applies, so the tightest of a kind counts.
 
-    There is always a MIN_VOLUME, a MAX_VOLUME and a MAX_TURBINED. The last period also carries
-    the minimum final volume, as a second MIN_VOLUME.
+    There is always a MIN_VOLUME, a MAX_VOLUME and a MAX_TURBINED. The last period also carries the
+    minimum final volume, as a second MIN_VOLUME.
     """
 
     span: Span
@@ -99,10 +78,10 @@ class Period:
     bands: tuple[Band, ...] = ALL_DAY  # shares are positive and sum to 1
     evaporation: Reading = Reading(0.0)  # noqa: RUF009 (immutable); m, over the lake's area
 
-    def tightest(self, bound: Bound) -> list[Limit]:
-        """The limit that sets this bound, then any that coincide with it."""
-        limits = [limit for limit in self.limits if limit.bound is bound]
-        limits.sort(key=lambda limit: limit.value, reverse=bound.is_minimum)
+    def tightest(self, kind: LimitKind) -> list[Limit]:
+        """The tightest limit of this kind, followed by any that coincide with it."""
+        limits = [limit for limit in self.limits if limit.kind is kind]
+        limits.sort(key=lambda limit: limit.value, reverse=kind.is_minimum)
         return [
             limit
             for limit in limits
@@ -111,7 +90,10 @@ class Period:
 
 
 class Tailwater(NamedTuple):
-    """Against the period's mean release: straight between rows, and level beyond them."""
+    """The river's level below the plant, against the period's mean release.
+
+    It is linear between rows, and constant beyond the first and the last.
+    """
 
     flows: tuple[float, ...]  # m³/s, rising
     levels: tuple[float, ...]  # m, never falling
@@ -120,6 +102,8 @@ class Tailwater(NamedTuple):
 
 @dataclass(frozen=True)
 class Reservoir:
+    """A plant's lake and works, apart from the limits that may vary by period."""
+
     curve: Curve
     initial_volume: Reading
     efficiency: float  # of the linear model, MWh/hm³
@@ -140,49 +124,91 @@ class ActualPeriod(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Study:
-    """The inputs that only the operating rule, the scenarios and the tests of the past use."""
+class History:
+    """A plant's whole records, which only the studies use. Their spans fit the horizon's."""
 
-    # The whole records, in spans that are in step with the horizon's.
     inflows: Mapping[Span, Reading] = field(default_factory=dict)
-    actual: Mapping[Span, ActualPeriod] = field(default_factory=dict)
-    price_factors: tuple[float, ...] = (1.0,)
-    price_uncertainty: float = 0.0  # standard deviation of a month's price, as a share of it
-    use_flagged_history: bool = False  # keep the months that Checks calls gross errors
     prices: Mapping[Span, Reading] = field(default_factory=dict)
+    actual: Mapping[Span, ActualPeriod] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
-class PlantCase:
+class Plant:
+    """One plant over the horizon. Its inflows are its own, without the water from plants above."""
+
     reservoir: Reservoir
     periods: tuple[Period, ...]
-    study: Study = field(default_factory=Study)
-    language: Language = "en"
-    currency: str = "$"
-    name: str = ""  # of the plant, for titles
-    example: str | None = None  # "paper" and "printed" get the Paper check sheet
+    name: str = ""
+    history: History = field(default_factory=History)
     # The numeric settings that the user filled in, by key: "initial_level", "installed_power"…
     given: Mapping[str, Reading] = field(default_factory=dict)
-    warnings: tuple[Finding, ...] = ()  # from the reader and the checks, most pressing first
-    grids: Grids = field(default_factory=dict, repr=False)  # the input sheets as they were read
-    discount_rate: float = 0.0  # a year, as a share
-    inputs: tuple[InputRead, ...] = ()  # what was understood
-    has_inflow: bool = True  # False in a cascade's plant that was given none of its own
+    warnings: tuple[Finding, ...] = ()  # those of the case's warnings that are about this plant
+    has_inflow: bool = True  # False for a plant of a river that was given none of its own
 
     @cached_property
     def spans(self) -> list[Span]:
         return [period.span for period in self.periods]
 
     @property
-    def is_open(self) -> bool:
-        """Whether an inflow or a price of the horizon is still to come."""
-        return UNKNOWN in (self.periods[-1].inflow, self.periods[-1].price)
-
-    @property
-    def end_is_chosen(self) -> bool:
+    def has_end_condition(self) -> bool:
         """Whether the user gave the water that is left at the end a value or a minimum."""
         valued = self.reservoir.final_water_value or any(self.reservoir.curve.final_values)
         return bool(valued or self.given.keys() & {"minimum_final_volume", "minimum_final_level"})
+
+
+@dataclass(frozen=True)
+class StudySettings:
+    price_factors: tuple[float, ...] = (1.0,)
+    price_uncertainty: float = 0.0  # standard deviation of a month's price, as a share of it
+    use_flagged_history: bool = False  # keep the months that Checks calls gross errors
+
+
+@dataclass(frozen=True)
+class PlanningCase:
+    """All that a workbook says. A single plant is a river of one.
+
+    The plants share their periods, and each is listed before the one that it flows into.
+    """
+
+    plants: tuple[Plant, ...]
+    flows_into: tuple[int | None, ...] = (None,)  # by plant: the index of the next one down
+    name: str = ""  # for titles
+    language: Language = "en"
+    currency: str = "$"
+    discount_rate: float = 0.0  # a year, as a share
+    study: StudySettings = field(default_factory=StudySettings)
+    example: str | None = None  # "paper" and "printed" get the Paper check sheet
+    warnings: tuple[Finding, ...] = ()  # from the reader and the checks, most pressing first
+    inputs: tuple[InputRead, ...] = ()  # what was understood
+    grids: Grids = field(default_factory=dict, repr=False)  # the input sheets as they were read
+
+    @property
+    def is_river(self) -> bool:
+        """Whether there are several plants."""
+        return len(self.plants) > 1
+
+    @property
+    def plant(self) -> Plant:
+        """The only plant. Code that asks this of a river is at fault, and gets a ValueError."""
+        [plant] = self.plants
+        return plant
+
+    @property
+    def spans(self) -> list[Span]:
+        return self.plants[0].spans
+
+    @property
+    def is_open(self) -> bool:
+        """Whether an inflow or a price of the horizon is still to come."""
+        lasts = [plant.periods[-1] for plant in self.plants]
+        return any(UNKNOWN in (last.inflow, last.price) for last in lasts)
+
+    def at_plant(self, name: Text, plant: int) -> Text:
+        """A name for a message, followed in a river by the plant that it belongs to."""
+        if not self.is_river:
+            return name
+        fields = {"name": name, "plant": self.plants[plant].name}
+        return Text("{name} at {plant}", "{name} en {plant}", **fields)
 
     def by_urgency(self, findings: Iterable[Finding]) -> list[Finding]:
         """Those that bear on the plan first, and among equals the gross ones."""
@@ -192,29 +218,6 @@ class PlantCase:
 
     def in_horizon(self, finding: Finding) -> bool:
         """Whether a finding bears on the plan; one without a month does, unless it is quiet."""
-        span, first, last = finding.month, self.periods[0].span, self.periods[-1].span
+        span, first, last = finding.month, self.spans[0], self.spans[-1]
         inside = span is None or (span.last >= first.first and span.first <= last.last)
         return inside and not finding.quiet
-
-
-@dataclass(frozen=True)
-class RiverCase:
-    """Two plants or more over the same periods, each listed before the one that it flows into.
-
-    A plant's inflows are its own, without the water from above.
-    """
-
-    plants: tuple[PlantCase, ...]
-    flows_into: tuple[int | None, ...]
-    name: str = ""
-    warnings: tuple[Finding, ...] = ()  # of the whole workbook, the plants' own included
-    grids: Grids = field(default_factory=dict, repr=False)
-    inputs: tuple[InputRead, ...] = ()
-
-    @property
-    def language(self) -> Language:
-        return self.plants[0].language
-
-
-def plants_of(case: PlantCase | RiverCase) -> tuple[PlantCase, ...]:
-    return case.plants if isinstance(case, RiverCase) else (case,)

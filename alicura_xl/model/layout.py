@@ -4,19 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from alicura_xl.model.field import Field
+from alicura_xl.model.limits import LimitKind
 from alicura_xl.model.settings import PLANT_SETTINGS
 from alicura_xl.model.text import Text
 from alicura_xl.model.units import WATER, Quantity
-
-
-@dataclass(frozen=True, eq=False)
-class Field:
-    """A column. Its numbers may come in a unit of any of `quantities`; the first is the default."""
-
-    key: str
-    label: Text
-    quantities: tuple[Quantity, ...] = ()
-    aliases: str = ""  # separated by commas
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,73 +118,43 @@ TAILWATER = InputSheet(
     ),
     ("tailwater curve", "curva de restitución"),
 )
-LIMITS = InputSheet(
-    "limits",
-    Text("Limits", "Límites"),
-    (
-        MONTH,
-        Field("minimum_volume", Text("Minimum volume", "Volumen mínimo"), _VOLUME),
-        Field("maximum_volume", Text("Maximum volume", "Volumen máximo"), _VOLUME),
-        Field("minimum_level", Text("Minimum level", "Cota mínima"), _LEVEL, "nivel mínimo"),
-        Field("maximum_level", Text("Maximum level", "Cota máxima"), _LEVEL, "nivel máximo"),
-        Field(
-            "minimum_release",
-            Text("Minimum release", "Erogación mínima"),
-            WATER,
-            "erogado mínimo, volumen erogado mínimo",
-        ),
-        Field(
-            "maximum_release",
-            Text("Maximum release", "Erogación máxima"),
-            WATER,
-            "erogado máximo, volumen erogado máximo",
-        ),
-        Field(
-            "maximum_turbined_volume",
-            Text("Maximum turbined volume", "Volumen turbinado máximo"),
-            WATER,
-            "maximum turbined, turbinado máximo",
-        ),
-        Field("losses", Text("Losses", "Pérdidas"), WATER),
-        # Format 1 took this name for Losses, so a volume or a flow here still is one.
-        Field(
-            "evaporation",
-            Text("Evaporation", "Evaporación"),
-            (Quantity.DEPTH, Quantity.RATE, *WATER),
-            "evap",
-        ),
-        Field(
-            "minimum_flow",
-            Text("Minimum flow", "Caudal mínimo"),
-            (Quantity.FLOW,),
-            "environmental flow, caudal ecológico",
-        ),
-        Field(
-            "available_power",
-            Text("Available power", "Potencia disponible"),
-            (Quantity.POWER, Quantity.PERCENT),
-            "availability, disponibilidad",
-        ),
-        Field(
-            "minimum_energy",
-            Text("Minimum energy", "Energía mínima"),
-            (Quantity.ENERGY, Quantity.POWER),
-        ),
-        Field(
-            "maximum_fall",
-            Text("Maximum fall", "Descenso máximo"),
-            (Quantity.RATE,),
-            "maximum drawdown, bajada máxima",
-        ),
-        Field(
-            "maximum_rise",
-            Text("Maximum rise", "Ascenso máximo"),
-            (Quantity.RATE,),
-            "subida máxima",
-        ),
-        UNTIL,
+_OTHER_LIMIT_COLUMNS = (
+    Field("losses", Text("Losses", "Pérdidas"), WATER),
+    # Format 1 took this name for Losses, so a volume or a flow here still is one.
+    Field(
+        "evaporation",
+        Text("Evaporation", "Evaporación"),
+        (Quantity.DEPTH, Quantity.RATE, *WATER),
+        "evap",
+    ),
+    # It sets two kinds of limit: on the power, and on the flow through the turbines.
+    Field(
+        "available_power",
+        Text("Available power", "Potencia disponible"),
+        (Quantity.POWER, Quantity.PERCENT),
+        "availability, disponibilidad",
     ),
 )
+# The columns of Limits that the released formats have, in their order. These lists are closed: the
+# column of a new kind of limit follows them without being named here.
+FORMAT_1_LIMITS = (
+    *("minimum_volume", "maximum_volume", "minimum_level", "maximum_level"),
+    *("minimum_release", "maximum_release", "maximum_turbined_volume", "losses", "evaporation"),
+)
+_FORMAT_2_LIMITS = (
+    *FORMAT_1_LIMITS,
+    *("minimum_flow", "available_power", "minimum_energy", "maximum_fall", "maximum_rise"),
+)
+
+
+def _limit_columns() -> list[Field]:
+    of_kinds = [column for kind in LimitKind for column in kind.row.columns]
+    columns = {column.key: column for column in (*of_kinds, *_OTHER_LIMIT_COLUMNS)}
+    released = [columns.pop(key) for key in _FORMAT_2_LIMITS]
+    return [*released, *columns.values()]
+
+
+LIMITS = InputSheet("limits", Text("Limits", "Límites"), (MONTH, *_limit_columns(), UNTIL))
 BANDS = InputSheet(
     "bands",
     Text("Price bands", "Bandas de precio"),

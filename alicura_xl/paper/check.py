@@ -19,7 +19,7 @@ from alicura_xl.paper.compare import (
 from alicura_xl.paper.errata import LINEAR_OBJECTIVE, MISPRINTS, NONLINEAR_OBJECTIVE
 from alicura_xl.read.case import read_case
 from alicura_xl.report import words
-from alicura_xl.solve.solution import PlantSolution
+from alicura_xl.solve.solution import CaseSolution
 from alicura_xl.template.examples import example_grids
 
 _PRINTED, _COMPUTED = Text("Printed", "Impreso"), Text("Computed", "Calculado")
@@ -31,7 +31,7 @@ _SOURCE = (
 )
 
 
-def paper_page(solution: PlantSolution) -> Page:
+def paper_page(solution: CaseSolution) -> Page:
     case = solution.case
     page = Page(
         "paper_check",
@@ -42,7 +42,7 @@ def paper_page(solution: PlantSolution) -> Page:
         (38, 17, 17, 12, 12, 12, 12, 58),
     )
     paper = read_case(example_grids("paper"))
-    if case.spans != paper.spans or len(solution.problem.band_names) > 1:
+    if case.spans != paper.spans or len(solution.river.plants[0].band_names) > 1:
         message = Text(
             "The inputs are no longer the paper's: with other months or with price bands, its "
             "tables cannot be compared.",
@@ -112,8 +112,8 @@ def _draw_score(page: Page, tables: list[Comparison], changed: bool) -> None:
     page.table(Table(columns), stretch=True)
 
 
-def _draw_benefits(page: Page, solution: PlantSolution, changed: bool) -> None:
-    printed, best = printed_nonlinear_plan(solution), solution.on_curve
+def _draw_benefits(page: Page, solution: CaseSolution, changed: bool) -> None:
+    printed, best = printed_nonlinear_plan(solution), solution.best_on_curve
     rows = [
         (
             Text("Linear objective", "Objetivo lineal"),
@@ -143,7 +143,7 @@ def _draw_benefits(page: Page, solution: PlantSolution, changed: bool) -> None:
         ),
         (
             Text("The same on the real curve", "Lo mismo sobre la curva real"),
-            best and replace(printed, problem=best.plan.problem).benefit,
+            best and replace(printed, problem=best.plan.river.plants[0]).benefit,
             best and best.benefit,
             Text(
                 "The printed plan, and the best plan for the efficiencies of Table IV.",

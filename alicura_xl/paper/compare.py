@@ -7,14 +7,15 @@ from enum import Enum, auto
 
 import numpy as np
 
-from alicura_xl.model.case import Bound, PlantCase
+from alicura_xl.model.case import PlanningCase
 from alicura_xl.model.curve import Array
+from alicura_xl.model.limits import LimitKind
 from alicura_xl.model.text import Text
 from alicura_xl.paper.errata import MISPRINTS, printed_table
 from alicura_xl.report import words
 from alicura_xl.solve.plan import Plan
 from alicura_xl.solve.problem import Problem
-from alicura_xl.solve.solution import PlantSolution
+from alicura_xl.solve.solution import CaseSolution
 
 TOLERANCE = 0.02  # the paper cuts its figures to two decimals, and rounds the turbine limit
 
@@ -49,9 +50,9 @@ def _close(first: float, second: float) -> bool:
     return bool(first == second or abs(first - second) <= TOLERANCE + 1e-9)
 
 
-def comparisons(solution: PlantSolution) -> list[Comparison]:
+def comparisons(solution: CaseSolution) -> list[Comparison]:
     """The case must have the paper's months and no price bands."""
-    linear, months = solution.linear, solution.case.spans
+    linear, months = solution.plants[0].linear, solution.case.spans
     plans = printed_table("table_6_plans")
     lower, current, upper = (values[: 2 * len(months)] for values in linear.rhs_ranges)
     with np.errstate(invalid="ignore"):  # a release limit that was removed has no range
@@ -78,7 +79,7 @@ def comparisons(solution: PlantSolution) -> list[Comparison]:
             labels(None),
             [words.WATER_VALUE, constraints[1]],
             printed_table("table_5_duals"),
-            np.column_stack([linear.water_value, linear.release_limit_value]),
+            np.column_stack([linear.duals.water_value, linear.duals.release_limit_value]),
         ),
         Comparison(
             "VI linear",
@@ -94,7 +95,7 @@ def comparisons(solution: PlantSolution) -> list[Comparison]:
             labels(None),
             variables,
             plans[:, 1::2],
-            columns(solution.nonlinear.plan),
+            columns(solution.nonlinear.plan.plans[0]),
         ),
         Comparison(
             "VII",
@@ -115,16 +116,16 @@ def comparisons(solution: PlantSolution) -> list[Comparison]:
     ]
 
 
-def printed_nonlinear_plan(solution: PlantSolution) -> Plan:
+def printed_nonlinear_plan(solution: CaseSolution) -> Plan:
     volume, turbined, spilled = printed_table("table_6_plans")[:, 1::2].T
-    return Plan(solution.problem, volume, turbined[:, None], spilled)
+    return Plan(solution.river.plants[0], volume, turbined[:, None], spilled)
 
 
-def changed_inputs(case: PlantCase, paper: PlantCase) -> list[object]:
+def changed_inputs(case: PlanningCase, paper: PlanningCase) -> list[object]:
     """The cells, or else the kinds of input, in which a case with the paper's months differs."""
     changed: list[object] = [
         mine.cell
-        for period, original in zip(case.periods, paper.periods, strict=True)
+        for period, original in zip(case.plant.periods, paper.plant.periods, strict=True)
         for mine, theirs in ((period.price, original.price), (period.inflow, original.inflow))
         if not np.isclose(mine.value, theirs.value, rtol=1e-9)
     ]
@@ -136,13 +137,13 @@ def changed_inputs(case: PlantCase, paper: PlantCase) -> list[object]:
     return changed
 
 
-def _plant(case: PlantCase) -> list[Array]:
-    problem, reservoir = Problem.of(case), case.reservoir
+def _plant(case: PlanningCase) -> list[Array]:
+    problem, reservoir = Problem.of(case), case.plant.reservoir
     return [
-        *(getattr(problem, bound.value) for bound in Bound),
+        *(problem.limit(kind) for kind in LimitKind),
         problem.band_factor,
-        np.array([period.losses.value for period in case.periods]),
-        np.array([problem.initial_volume, reservoir.efficiency, bool(problem.tailwater)]),
+        np.array([period.losses.value for period in case.plant.periods]),
+        np.array([problem.initial_volume, reservoir.efficiency, bool(problem.tailwater_loss)]),
         *(problem.band_premium, problem.discount, problem.evaporation),
-        *(problem.head.xs, problem.head.ys, problem.final.slopes),
+        *(problem.efficiency.xs, problem.efficiency.ys, problem.final_value.slopes),
     ]

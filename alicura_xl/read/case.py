@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from alicura_xl.model.case import PlantCase, RiverCase
+from alicura_xl.model.case import PlanningCase
 from alicura_xl.model.cells import Grids
 from alicura_xl.model.curve import Curve
 from alicura_xl.model.text import Language
@@ -16,7 +16,7 @@ from alicura_xl.read.checks.unread.sweep import accounted
 from alicura_xl.read.series.memory import Memory
 from alicura_xl.read.sheets.settings.rows import SettingRows, find_settings
 from alicura_xl.read.sheets.settings.values import check_version, chosen_language
-from alicura_xl.read.workbook import one_plant, plant_curve, read_sheets
+from alicura_xl.read.workbook import plant_curve, read_sheets
 
 
 def _open(grids: Grids, log: Log) -> tuple[dict[str, Block], SettingRows, Language]:
@@ -31,14 +31,9 @@ def read_language(grids: Grids) -> Language:
     return _open(grids, Log())[2]
 
 
-def read_case(grids: Grids, *, open_future: bool = False) -> PlantCase:
-    """As `read_workbook`, for what can take only one plant."""
-    return one_plant(read_workbook(grids, open_future=open_future))
-
-
-def read_workbook(
+def read_case(
     grids: Grids, *, open_future: bool = False, memory: Memory | None = None
-) -> PlantCase | RiverCase:
+) -> PlanningCase:
     """Raises `InputError` with every problem found.
 
     With `open_future`, inflows and prices may end after the first period; the rest are `UNKNOWN`.

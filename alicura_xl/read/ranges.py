@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from datetime import date
 
-from alicura_xl.model.case import PlantCase
+from alicura_xl.model.case import PlanningCase
 from alicura_xl.model.cells import Cell, Value
 from alicura_xl.model.curve import Curve
-from alicura_xl.model.layout import PRICES, VOLUMES, Field
+from alicura_xl.model.field import Field
+from alicura_xl.model.layout import PRICES, VOLUMES
 from alicura_xl.model.settings import SETTINGS
 from alicura_xl.model.spans import WORDS, Span
 from alicura_xl.model.text import Text
@@ -55,7 +56,7 @@ def read_ranges(
     *,
     open_future: bool = False,
     tailwater: Block | None = None,
-) -> PlantCase:
+) -> PlanningCase:
     """Each range has its sheet's layout. Prices and inflows may also be bare rows or columns."""
     log, rows = Log(), find_settings(settings)
     language = chosen_language(rows, "en")
@@ -79,7 +80,7 @@ def read_ranges(
     if adrift and any(one.dated or one.unit.quantity is Quantity.FLOW for one in read):
         _ask_for_start(settings_read, log)
         adrift = False
-    (case,) = assemble(settings_read, [parts], language, log, open_future=open_future)
+    case = assemble(settings_read, [parts], language, log, open_future=open_future)
     if adrift and _needs_calendar(parts, case):
         _ask_for_start(settings_read, log)
         raise log.failure(language)
@@ -101,9 +102,9 @@ def _ask_for_start(settings: Settings, log: Log) -> None:
     settings.unreadable.add(key)
 
 
-def _needs_calendar(parts: Parts, case: PlantCase) -> bool:
+def _needs_calendar(parts: Parts, case: PlanningCase) -> bool:
     plant = parts.plant
-    by_days = case.periods[0].span.step != "month" or bool(case.discount_rate)
+    by_days = case.spans[0].step != "month" or bool(case.discount_rate)
     return (
         by_days or any(one.varies for one in parts.bands) or bool(plant and plant.follows_calendar)
     )

@@ -4,16 +4,14 @@ from __future__ import annotations
 
 from functools import partial
 
-from alicura_xl.model.case import PlantCase, RiverCase
-from alicura_xl.model.cells import Cell
+from alicura_xl.model.case import PlanningCase
 from alicura_xl.model.curve import Curve
-from alicura_xl.model.findings import Finding, InputError
 from alicura_xl.model.layout import CURVE, FLOWS, PRICES, VOLUMES, InputSheet
 from alicura_xl.model.text import Language, Text
-from alicura_xl.read.assembly.cases import assemble, ranked
+from alicura_xl.read.assembly.cases import assemble
 from alicura_xl.read.assembly.parts import Parts, Records, read_parts
 from alicura_xl.read.cells.block import Block, Log
-from alicura_xl.read.cells.sheet_names import match_sheet, missing_sheet
+from alicura_xl.read.cells.sheet_names import missing_sheet
 from alicura_xl.read.series.by_plant import series_by_plant, unknown_plant
 from alicura_xl.read.series.layouts import series_of
 from alicura_xl.read.series.memory import ByPlant, Memory
@@ -32,7 +30,7 @@ def read_sheets(
     *,
     open_future: bool,
     memory: Memory | None,
-) -> PlantCase | RiverCase:
+) -> PlanningCase:
     stations = read_plants(blocks.get("plants"), rows, log)
     if not stations:  # no other sheet can be read without the plants' names
         raise log.failure(language)
@@ -43,17 +41,7 @@ def read_sheets(
         log.error(missing_sheet(CURVE))
     whole, parts = read_parts(stations, rows, blocks, log, bare=False)
     _read_records(parts, blocks, log, memory)
-    plants = assemble(whole, parts, language, log, open_future=open_future)
-    if len(plants) == 1:
-        return plants[0]
-    names = [station.name for station in stations]
-    below = (station.flows_into for station in stations)
-    return RiverCase(
-        tuple(plants),
-        tuple(None if name is None else names.index(name) for name in below),
-        whole.words.get("plant_name", ""),
-        ranked(plants[0], [*log.warnings, *(f for plant in plants for f in plant.warnings)]),
-    )
+    return assemble(whole, parts, language, log, open_future=open_future)
 
 
 def _series(block: Block, sheet: InputSheet, names: list[str], log: Log) -> ByPlant:
@@ -114,21 +102,6 @@ def _no_series(plant: str, what: Text) -> Text:
         what=what,
         plant=plant,
     )
-
-
-def one_plant(case: PlantCase | RiverCase) -> PlantCase:
-    if isinstance(case, PlantCase):
-        return case
-    message = Text(
-        "This takes one plant, and the workbook is a river of {count}. Give it a workbook with "
-        "only that plant.",
-        "Esto admite una sola central, y el libro es un río con {count}. Use un libro que tenga "
-        "solo esa central.",
-        count=len(case.plants),
-    )
-    sheets = (name for name in case.grids if (m := match_sheet(name)) and m.sheet.key == "plants")
-    cell = next((Cell(name, 1, 1) for name in sheets), None)
-    raise InputError([Finding(message, cell)], case.language)
 
 
 def plant_curve(

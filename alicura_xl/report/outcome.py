@@ -1,10 +1,10 @@
-"""What a job hands to any door."""
+"""What a job hands to any front end."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from alicura_xl.drawing.sheet import Sheet
@@ -24,3 +24,8 @@ class Outcome:
     @cached_property
     def sheets(self) -> list[Sheet]:
         return self.draw()
+
+
+def ready(tables: Mapping[str, Table]) -> dict[str, Callable[[], Table]]:
+    """Tables that are already built, in the form that `Outcome` takes."""
+    return {name: partial(tables.__getitem__, name) for name in tables}

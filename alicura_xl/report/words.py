@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from alicura_xl.drawing.table import Column
-from alicura_xl.model.case import PlantCase
+from alicura_xl.model.case import PlanningCase
 from alicura_xl.model.spans import Days, Span
 from alicura_xl.model.text import Text
 
@@ -45,6 +45,15 @@ ABOUT_RUN_ABOVE = Text(
     "Las horas que pagan más van a plena potencia, y las que pagan menos solo pasan el caudal "
     "mínimo. Las de ese mismo precio llevan el resto de lo erogado.",
 )
+FOR_THE_RIVER = Text(
+    "Values are gains of the whole river, wherever they are earned.",
+    "Los valores son ganancias de todo el río, dondequiera que se obtengan.",
+)
+ABOUT_OWN_INFLOW = Text(
+    "An inflow is the plant's own, without the water from above.",
+    "Un aporte es el propio de la central, sin el agua de arriba.",
+)
+FROM_ABOVE = Text("From above", "De aguas arriba")
 CELL = Text("Cell", "Celda")
 VALUE = Text("Value", "Valor")
 UNIT = Text("Unit", "Unidad")
@@ -71,7 +80,7 @@ def text_column(key: str, title: Text, values: Sequence[object], width: float = 
     return Column(key, title, values, number_format=None, width=width)
 
 
-def horizon(case: PlantCase) -> Text:
+def horizon(case: PlanningCase) -> Text:
     """The subtitle that says which case a sheet is about."""
     name: Text | str = f"{case.name} · " if case.name else ""
     if case.example == "limay":
@@ -80,7 +89,7 @@ def horizon(case: PlantCase) -> Text:
             "{name}Ilustración, con cifras supuestas · ",
             name=name,
         )
-    first, last = case.periods[0].span, case.periods[-1].span
+    first, last = case.spans[0], case.spans[-1]
     if first == last and first.step != "week":
         return Text("{name}{first}", "{name}{first}", name=name, first=first)
     if first.step == "month":
@@ -97,7 +106,7 @@ def horizon(case: PlantCase) -> Text:
     )
 
 
-def present_values(case: PlantCase) -> Text | None:
+def present_values(case: PlanningCase) -> Text | None:
     if not case.discount_rate:
         return None
     return Text(
@@ -126,7 +135,7 @@ def in_band(variable: Text, band: str) -> Text:
     return Text("{variable}, {band}", "{variable}, {band}", variable=variable, band=band)
 
 
-def head_model(case: PlantCase) -> Text:
-    if case.reservoir.head_model == "paper":
+def head_model(case: PlanningCase) -> Text:
+    if case.plants[0].reservoir.head_model == "paper":
         return Text("the paper's head line", "la recta de cota del artículo")
     return Text("the efficiency at each level", "el rendimiento de cada cota")

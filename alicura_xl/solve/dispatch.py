@@ -1,111 +1,182 @@
-"""The best split of a period's release between the price bands and the spillway.
+"""Economic dispatch within a period: how a given release is split to earn most.
 
-It meets the rules on turbines, power, spill, flow and energy in closed form, where the release
-allows that. docs/proof.md derives it.
+The release goes through the turbines in the dearest price bands first (the merit order), and the
+rest over the spillway. The split is in closed form, and respects every limit that does not concern
+the stored volume. docs/proof.md derives it.
+
+The nonlinear solvers and the marginal values know of those limits only through `dispatch` and
+`release_violations`. Both must stay piecewise linear in q and 1/η, and use only the operations of
+`autodiff`.
 """
 
 from __future__ import annotations
 
-from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from alicura_xl.model.case import Bound
 from alicura_xl.model.curve import Array
-from alicura_xl.solve.kinks import Forms, Number, greater, lesser
+from alicura_xl.model.limits import HEAD_KINDS, LimitKind
+from alicura_xl.solve import physics
+from alicura_xl.solve.autodiff import AffinePieces, Number, maximum, minimum
+from alicura_xl.solve.polyline import Polyline
 from alicura_xl.solve.problem import Problem
 
-_AMPLE = 1e6  # times the largest volume: stands for no limit, where infinity would be multiplied
+_UNLIMITED = 1e6  # times the largest volume: stands for infinity, which a zero share would spoil
+_HOURS, _PAYING_HOURS, _PRICE_STEP = range(3)  # the rows of `Problem.merit_table`
 
 
 class Dispatch(NamedTuple):
-    """In hm³."""
+    """The best split of a release, in hm³.
 
-    turbined: Number  # in the dearest band, in the two dearest…, along the first axis
-    lacks: list[Number]  # each is positive where no split can meet some rule
+    `turbined` is cumulative along its first axis: C[k] is what the k dearest bands turbine, so the
+    last is the period's total. Each of `violations` is positive where no split of this release can
+    meet some limit, and is the water by which the best one fails.
+    """
 
-    def worth(self, problem: Problem) -> Number:
-        """The discounted revenue for each unit of efficiency."""
-        drops, turbined = problem.merit_shares[..., 2, :], self.turbined
-        if drops.ndim == 1:  # one period, whose many moves are most of the proof's work
-            return (drops @ turbined.reshape(len(drops), -1)).reshape(turbined.shape[1:])
-        return (turbined * _by_band(problem, 2, turbined.ndim - 1)).sum(0)
+    turbined: Number
+    violations: list[Number]
+
+    def revenue_per_efficiency(self, problem: Problem) -> Number:
+        """R = Σ (p[k] − p[k+1]) · C[k], with p the discounted prices. The revenue is η·R, in $."""
+        steps, turbined = problem.merit_table[..., _PRICE_STEP, :], self.turbined
+        if steps.ndim == 1:  # one period at many releases, which is most of the proof's work
+            return (steps @ turbined.reshape(len(steps), -1)).reshape(turbined.shape[1:])
+        return (turbined * _merit_row(problem, _PRICE_STEP, turbined.ndim - 1)).sum(0)
 
     def wasted(self, problem: Problem, release: Number, efficiency: Number) -> Number:
-        """The spill. Under a cap on power, also the water that a low head needs beyond the best:
-        a lower lake passes more through the turbines for the same energy, and that saves nothing.
+        """The hm³ released for nothing, by which ties between plans are settled.
+
+        It is the spill. Under a cap on power or energy a lower lake passes more water through the
+        turbines for the same energy, so that extra water counts too.
         """
-        if Bound.MAX_POWER not in problem.present:
+        if not problem.has(*(kind for kind in HEAD_KINDS if not kind.is_minimum)):
             return release - self.turbined[-1]
         return release - self.turbined[-1] * efficiency * (1 / problem.efficiency_range[1])
 
 
 def dispatch(problem: Problem, release: Number, water_per_mwh: Number) -> Dispatch:
-    """`water_per_mwh` is 1 ÷ efficiency, in which everything here is straight between corners."""
-    ample = _AMPLE * problem.volume_scale
-    turbines, flow, spillway = problem.max_turbined, problem.min_flow, problem.max_spilled
-    turbines = lesser(turbines, ample)
-    lacks = []
-    if Bound.MAX_POWER in problem.present:
-        power = lesser(problem.max_power, ample * problem.efficiency_range[1])
-        turbines = lesser(water_per_mwh * power, turbines)
-    if Bound.MAX_SPILLED in problem.present:
-        lacks.append(release - spillway - turbines)
-    firm = 0.0
-    if Bound.MIN_ENERGY in problem.present:
-        firm = water_per_mwh * problem.min_energy
-        lacks.append(firm - lesser(release, turbines))
+    """C[k] = min(H[k]·K, q − (1 − H[k])·F) is the most that the k dearest bands can turbine.
 
-    def most_in(hours: Array) -> Number:
-        """The other hours keep their minimum flow."""
-        return lesser(release - flow * (1 - hours), turbines * hours)
+    H[k] is their share of the hours. K = min(max_turbined, max_power / η) is what the turbines pass
+    in the whole period, and F is the minimum flow, which the other hours must keep; both are in
+    hm³. Bands with a negative price turbine only what the limits force on them.
 
-    hours = _by_band(problem, 0, release.ndim)
-    turbined = most_in(hours)
+    Args:
+        release: q, in hm³.
+        water_per_mwh: 1/η, in hm³/MWh. It turns a limit in MWh into one in hm³.
+    """
+    unlimited = _UNLIMITED * problem.volume_scale
+    flow, spillway = problem.min_flow, problem.max_spilled
+    capacity = minimum(problem.max_turbined, unlimited)
+    if problem.has(LimitKind.MAX_POWER):
+        power = minimum(problem.max_power, unlimited * problem.efficiency_range[1])
+        capacity = minimum(water_per_mwh * power, capacity)
+
+    violations, least_turbined = [], 0.0
+    if problem.has(LimitKind.MAX_SPILLED):
+        violations.append(release - spillway - capacity)
+    if problem.has(LimitKind.MIN_ENERGY):
+        least_turbined = water_per_mwh * problem.min_energy
+        violations.append(least_turbined - minimum(release, capacity))
+
+    def most_turbined(hours: Array) -> Number:
+        return minimum(release - flow * (1 - hours), capacity * hours)
+
+    hours = _merit_row(problem, _HOURS, release.ndim)
+    turbined = most_turbined(hours)
     if problem.has_negative_price:
-        # At a loss, only what the spillway cannot pass and what the minimum energy asks.
-        paying = _by_band(problem, 1, release.ndim)
-        forced = greater(flow - spillway, 0.0)
-        needed = greater(release - spillway, firm) - forced * (1 - hours)
-        turbined = lesser(turbined, greater(most_in(paying) + forced * (hours - paying), needed))
-    return Dispatch(turbined, lacks)
+        paying = _merit_row(problem, _PAYING_HOURS, release.ndim)
+        # At every hour the turbines pass the part of the minimum flow that the spillway cannot.
+        forced = maximum(flow - spillway, 0.0)
+        # In all they pass what the spillway cannot, and what the minimum energy asks.
+        needed = maximum(release - spillway, least_turbined) - forced * (1 - hours)
+        wanted = most_turbined(paying) + forced * (hours - paying)
+        turbined = minimum(turbined, maximum(wanted, needed))
+    return Dispatch(turbined, violations)
 
 
-def outside(problem: Problem, release: Number) -> list[Number]:
-    """Each is positive where a release is beyond its own limits."""
+def release_violations(problem: Problem, release: Number) -> list[Number]:
+    """The hm³ by which q is below its minimum, and above its maximum; negative within them."""
     return [problem.least_release - release, release - problem.max_release]
 
 
-def split(problem: Problem, release: Array, efficiency: Array) -> tuple[Array, Array]:
-    """Turbined volume by period and band, and spilled volume. Too small a release runs evenly."""
+def split_release(problem: Problem, release: Array, efficiency: Array) -> tuple[Array, Array]:
+    """The dispatch as a plan has it: the hm³ turbined by period and band, and the hm³ spilled.
+
+    A release below the minimum flow is spread evenly over the hours.
+    """
     release = np.maximum(release, 0)
     if (release < problem.min_flow).any():
-        problem = replace(problem, min_flow=np.minimum(problem.min_flow, release))
-    running = dispatch(problem, release, 1 / efficiency).turbined
-    turbined = np.empty_like(running.T)
-    np.put_along_axis(turbined, problem.merit_order, np.diff(running.T, prepend=0.0), -1)
-    return turbined, release - running[-1]
+        problem = problem.perturbed({LimitKind.MIN_FLOW: np.minimum(problem.min_flow, release)})
+    cumulative = dispatch(problem, release, 1 / efficiency).turbined
+    turbined = np.empty_like(cumulative.T)
+    np.put_along_axis(turbined, problem.merit_order, np.diff(cumulative.T, prepend=0.0), -1)
+    return turbined, release - cumulative[-1]
 
 
-def edges(problem: Problem) -> Array:
-    """Every line a + b·release + c·water_per_mwh = 0 on which the dispatch may change its form.
+def regime_boundaries(problem: Problem) -> Array:
+    """Every line c₀ + c₁·q + c₂/η = 0 across which the dispatch may change its formula.
 
-    The axes are the coefficient, the line and the period. A line that a period lacks is not finite.
+    Between these lines the dispatch and its violations are affine in q and 1/η. The result's axes
+    are the coefficient, the line and the period. A line that a period lacks is not finite.
     """
-    release = Forms([(0.0, 1.0, 0.0)], [])
+    release = AffinePieces([(0.0, 1.0, 0.0)], [])
+    water_per_mwh = AffinePieces([(0.0, 0.0, 1.0)], release.boundaries)
     with np.errstate(invalid="ignore"):
-        lacks = dispatch(problem, release, Forms([(0.0, 0.0, 1.0)], release.switches)).lacks
-        forms = [form for lack in [*lacks, *outside(problem, release)] for form in lack.forms]
+        violations = dispatch(problem, release, water_per_mwh).violations
+        violations += release_violations(problem, release)
     lines = []
-    for form in release.switches + forms:
-        line = np.empty((3, *np.broadcast_shapes((1, len(problem)), *map(np.shape, form))))
-        line[0], line[1], line[2] = form
+    for piece in release.boundaries + [piece for one in violations for piece in one.pieces]:
+        line = np.empty((3, *np.broadcast_shapes((1, len(problem)), *map(np.shape, piece))))
+        line[0], line[1], line[2] = piece
         lines.append(line)
     return np.concatenate(lines, axis=1)
 
 
-def _by_band(problem: Problem, row: int, axes: int) -> Array:
-    """A row of the merit shares, with the band in front of a number of that many axes."""
-    shares = problem.merit_shares[..., row, :].T
+# The solvers apply these four to the volumes themselves. Any other kind is the dispatch's to apply.
+_OF_THE_VOLUMES = (
+    LimitKind.MIN_VOLUME,
+    LimitKind.MAX_VOLUME,
+    LimitKind.MAX_FALL,
+    LimitKind.MAX_RISE,
+)
+
+
+@cache
+def require_physics(kind: LimitKind) -> None:
+    """Raises `NotImplementedError` for a kind of limit that some solver would ignore.
+
+    A limit that the dispatch applies moves one of its boundaries when it changes. That is tried on
+    a made-up period with two price bands.
+    """
+    if kind not in physics.CONSTRAINTS:
+        raise NotImplementedError(f"{kind} has no line in CONSTRAINTS, in solve/physics.py")
+    if kind in _OF_THE_VOLUMES:
+        return
+    one, halves = np.ones(1), np.full((1, 2), 0.5)
+    period = Problem(
+        initial_volume=0.0,
+        inflow=one,
+        limits={LimitKind.MAX_VOLUME: one, LimitKind.MAX_TURBINED: one},
+        price=one,
+        band_names=("peak", "valley"),
+        band_share=halves,
+        band_factor=np.array([[2.0, 1.0]]),
+        band_premium=0 * halves,
+        discount=one,
+        hm3_per_m3s=one,
+        evaporation=0 * one,
+        efficiency=Polyline.constant(1),
+        final_value=Polyline.constant(0),
+    )
+    first, second = (regime_boundaries(period.with_limits({kind: x * one})) for x in (0.2, 0.3))
+    if np.array_equal(first, second, equal_nan=True):
+        raise NotImplementedError(f"{kind} has no effect on dispatch, in solve/dispatch.py")
+
+
+def _merit_row(problem: Problem, row: int, axes: int) -> Array:
+    """A row of the merit table, shaped so that the band comes before that many other axes."""
+    shares = problem.merit_table[..., row, :].T
     return shares.reshape(len(shares), *[1] * (axes + 1 - shares.ndim), *shares.shape[1:])

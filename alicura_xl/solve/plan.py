@@ -1,4 +1,7 @@
-"""A plan, what it earns, and the check that it meets every limit."""
+"""One plant's plan, what it earns, and the check that it meets every limit.
+
+The check evaluates `physics` afresh, so it does not rest on the solver that made the plan.
+"""
 
 from __future__ import annotations
 
@@ -7,27 +10,31 @@ from functools import cached_property
 
 import numpy as np
 
-from alicura_xl.model.case import Bound
 from alicura_xl.model.curve import Array
 from alicura_xl.model.findings import Finding, SolverError
+from alicura_xl.model.limits import LimitKind
 from alicura_xl.model.text import Text
 from alicura_xl.solve import physics
-from alicura_xl.solve.dispatch import split
+from alicura_xl.solve.dispatch import split_release
 from alicura_xl.solve.problem import Problem
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Plan:
+    """The volumes stored, turbined and spilled in each period, in hm³. It need not be feasible."""
+
     problem: Problem
     volume: Array  # at the end of each period
-    turbined_by_band: Array
+    turbined_by_band: Array  # by period and band
     spilled: Array
 
     @classmethod
-    def through(cls, problem: Problem, volume: Array) -> Plan:
-        """The best plan with these volumes."""
-        move = physics.move(problem, np.append(problem.initial_volume, volume[:-1]), volume)
-        return cls(problem, volume, *split(problem, move.release, move.efficiency))
+    def from_volumes(cls, problem: Problem, volume: Array) -> Plan:
+        """The plan that has these end volumes, with each period's release dispatched at
+        its best.
+        """
+        move = physics.transition(problem, np.append(problem.initial_volume, volume[:-1]), volume)
+        return cls(problem, volume, *split_release(problem, move.release, move.efficiency))
 
     @cached_property
     def start_volume(self) -> Array:
@@ -55,19 +62,22 @@ class Plan:
 
     @cached_property
     def spilled_by_band(self) -> Array:
-        """First where the minimum flow needs it, and the rest where the spillway has room."""
+        """The spill goes first to the bands whose minimum flow needs it, then where
+        there is room.
+        """
         problem, shares = self.problem, self.problem.band_share
-        if Bound.MIN_FLOW not in problem.present:
+        if not problem.has(LimitKind.MIN_FLOW):
             return shares * self.spilled[:, None]
         needs = np.maximum(shares * problem.min_flow[:, None] - self.turbined_by_band, 0)
         needed = np.minimum(needs.sum(axis=1), self.spilled)
         spillway = np.minimum(problem.max_spilled, problem.min_flow + self.spilled)
-        rooms = np.maximum(shares * spillway[:, None] - needs, 0) + shares * problem.dust
+        rooms = np.maximum(shares * spillway[:, None] - needs, 0) + shares * problem.zero_tolerance
         parts = (needs + shares * 1e-300, needed), (rooms, self.spilled - needed)
         return np.sum([w * (total / w.sum(axis=1))[:, None] for w, total in parts], axis=0)
 
     @cached_property
     def energy_by_band(self) -> Array:
+        """η × the volume turbined, in MWh."""
         return self.efficiency[:, None] * self.turbined_by_band
 
     @cached_property
@@ -76,7 +86,7 @@ class Plan:
 
     @cached_property
     def revenue(self) -> Array:
-        """As it is paid, before any discount."""
+        """Σ energy × price over the bands, in $ as it is paid, before any discount."""
         return np.asarray((self.energy_by_band * self.problem.band_price).sum(axis=1))
 
     @property
@@ -85,10 +95,12 @@ class Plan:
 
     @property
     def final_value(self) -> float:
-        return float(self.problem.final(self.volume[-1]))
+        """The discounted value of the water left at the end, in $."""
+        return float(self.problem.final_value(self.volume[-1]))
 
     @cached_property
     def benefit(self) -> float:
+        """The objective: Σ discounted revenue + final value, in $."""
         return float(self.present_revenue.sum()) + self.final_value
 
     @cached_property
@@ -97,53 +109,55 @@ class Plan:
         outlets = self.turbined_by_band, self.spilled_by_band
         return physics.Operation(self.volume, fall, self.release, self.efficiency, *outlets)
 
-    def used(self, bound: Bound) -> Array:
-        """By period: the tightest limit of this kind that the plan would meet."""
-        amount, shares = physics.RULES[bound](self.operation), self.problem.band_share
-        if bound not in physics.BY_BAND:
+    def activity(self, kind: LimitKind) -> Array:
+        """By period: the tightest limit of this kind that the plan would still meet."""
+        amount, shares = physics.CONSTRAINTS[kind](self.operation), self.problem.band_share
+        if not kind.by_band:
             return amount
         whole = amount / np.where(shares > 0, shares, np.nan)
-        return (np.fmin if bound.is_minimum else np.fmax).reduce(whole, axis=1)
+        return (np.fmin if kind.is_minimum else np.fmax).reduce(whole, axis=1)
 
-    def miss(self, bound: Bound) -> Array:
-        """By period: how far the plan breaks this bound, as hm³; negative where it has room."""
+    def violation(self, kind: LimitKind) -> Array:
+        """By period: how far the plan violates this kind of limit, as hm³; negative if not."""
         problem = self.problem
-        return physics.beyond(problem, bound, self.used(bound)) * problem.hm3_per_unit(bound)
+        return physics.violation(problem, kind, self.activity(kind)) * problem.hm3_per_unit(kind)
 
     @cached_property
-    def breaches(self) -> Array:
-        """By period: the largest breach of a limit, in hm³."""
-        misses = [self.miss(bound) for bound in self.problem.present | {Bound.MIN_VOLUME}]
-        return np.max([*misses, -self.turbined_by_band.min(axis=1), -self.spilled], axis=0)
+    def violations(self) -> Array:
+        """By period: the largest violation of any limit, in hm³. A negative flow counts too."""
+        of_limits = [self.violation(kind) for kind in (LimitKind.MIN_VOLUME, *self.problem.limits)]
+        return np.max([*of_limits, -self.turbined_by_band.min(axis=1), -self.spilled], axis=0)
 
     @property
     def imbalance(self) -> Array:
-        """By period: the water stored and released beyond what the inflow explains."""
+        """By period: q − (x + a − y − E), the hm³ released or stored that no inflow explains."""
         water = self.start_volume + self.problem.inflow
         return self.release - physics.released(self.problem, water, self.mean_volume, self.volume)
 
     @cached_property
-    def violation(self) -> float:
-        return float(np.max([self.breaches, np.abs(self.imbalance)]))
+    def max_violation(self) -> float:
+        """The largest violation of a limit or of a water balance, in hm³."""
+        return float(np.max([self.violations, np.abs(self.imbalance)]))
 
     @property
     def is_feasible(self) -> bool:
-        return self.violation <= 10 * self.problem.tolerance
+        return self.max_violation <= 10 * self.problem.tolerance
 
     def checked(self) -> Plan:
-        """The plan with rounding dust swept away, or an error if it breaks a limit."""
+        """The plan without its rounding errors. Raises `SolverError` if it is not feasible."""
         if not self.is_feasible:
-            raise solver_failure(f"a limit is broken by {self.violation:g} hm³")
-        dust = self.problem.dust
+            raise solver_failure(f"a limit is broken by {self.max_violation:g} hm³")
+        zero = self.problem.zero_tolerance
         return replace(
             self,
             volume=np.clip(self.volume, self.problem.min_volume, self.problem.max_volume),
-            turbined_by_band=np.where(self.turbined_by_band > dust, self.turbined_by_band, 0.0),
-            spilled=np.where(self.spilled > dust, self.spilled, 0.0),
+            turbined_by_band=np.where(self.turbined_by_band > zero, self.turbined_by_band, 0.0),
+            spilled=np.where(self.spilled > zero, self.spilled, 0.0),
         )
 
 
 def solver_failure(detail: str) -> SolverError:
+    """The error for an answer that failed one of our own checks."""
     message = Text(
         "The solver's answer failed its check ({detail}), so no plan is given. Look for inputs "
         "that differ from the rest by many orders of magnitude.",

@@ -1,85 +1,113 @@
-"""A case as the arrays and polylines that the solvers work on."""
+"""One plant's planning problem, as the arrays and piecewise-linear curves that the solvers use."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from alicura_xl.model.case import Bound, PlantCase
+from alicura_xl.model.case import Period, PlanningCase
 from alicura_xl.model.curve import Array
+from alicura_xl.model.limits import RAMP_KINDS, STORAGE_KINDS, LimitKind
 from alicura_xl.solve import curves
-from alicura_xl.solve.kinks import Number, greater, lesser
+from alicura_xl.solve.autodiff import Number, maximum
 from alicura_xl.solve.polyline import Polyline
 
 # Levels for the limits on fall and rise come from a polyline this near the spline, in metres.
-# It is coarser on longer horizons, whose time it would otherwise rule.
+# It is coarser on longer horizons, where it would otherwise take most of the time.
 _LEVEL_ERROR, _LEVEL_PERIODS = 4e-7, 120
+
+# The fields of `Problem`, apart from the limits, that have a value for each period.
+BY_PERIOD = (
+    *("inflow", "price", "band_share", "band_factor", "band_premium"),
+    *("discount", "hm3_per_m3s", "evaporation"),
+)
+# Those that are curves.
+CURVE_FIELDS = ("efficiency", "final_value", "tailwater_loss", "area", "start_level", "end_level")
+
+
+# A small change to a problem: the size, by period, of that to the inflow or to a kind of limit.
+Change = dict[LimitKind | Literal["inflow"], Array]
+
+
+class Scales(NamedTuple):
+    """The sizes to which all tolerances are relative."""
+
+    volume: float  # the largest volume or inflow, hm³
+    value: float  # the most that one hm³ can earn or cost, $/hm³
+
+
+def _limit(kind: LimitKind) -> Any:
+    return property(lambda problem: problem.limit(kind))
 
 
 @dataclass(frozen=True)
 class Problem:
-    """Arrays run by period, or by period and band. Each `Bound` has one, in the bound's unit.
+    """Arrays run by period, or by period and band.
 
-    A missing minimum is zero, and a missing maximum infinite.
+    To alter a problem, use `changed` or `with_limits`, which keep `limits` and `scales` right.
     """
 
-    initial_volume: float
-    inflow: Array  # net of losses
-    min_volume: Array
-    max_volume: Array
-    min_release: Array
-    max_release: Array
-    max_turbined: Array
-    max_spilled: Array
-    max_power: Array
-    min_flow: Array
-    min_energy: Array
-    max_fall: Array
-    max_rise: Array
-    price: Array
+    initial_volume: float  # hm³
+    inflow: Array  # hm³, net of losses
+    limits: Mapping[LimitKind, Array]  # in each kind's unit; only the kinds that some period has
+    price: Array  # $/MWh
     band_names: tuple[str, ...]
-    band_share: Array  # zero where a period lacks the band
+    band_share: Array  # of the period's hours; zero where a period lacks the band
     band_factor: Array
-    band_premium: Array
-    discount: Array  # what a unit of money at the period's end is worth at the start of the plan
-    hm3_per_m3s: Array
+    band_premium: Array  # $/MWh
+    discount: Array  # what 1 $ at the period's end is worth at the start of the plan
+    hm3_per_m3s: Array  # the volume that a flow of 1 m³/s carries in the period
     evaporation: Array  # m
-    head: Polyline
-    final: Polyline  # the present value of the final volume
-    tailwater: Polyline | None = None
-    # These are None where no period needs them, and tangents in the linear model.
-    area: Any = None
-    start_level: Any = None
+    efficiency: Polyline  # MWh/hm³, against the mean volume
+    final_value: Polyline  # $, discounted, against the final volume
+    tailwater_loss: Polyline | None = None  # MWh/hm³, against the mean release in m³/s
+    # These curves against volume are None where no period needs them. The linear model puts
+    # tangents in their place, which differ between the start and the end of a period.
+    area: Any = None  # km²
+    start_level: Any = None  # m
     end_level: Any = None
+    scales: Scales | None = None  # those of a larger problem, if this one is a part of it
+
+    # Short names for the limits that the formulas use most. `limit` gives any kind.
+    min_volume = _limit(LimitKind.MIN_VOLUME)
+    max_volume = _limit(LimitKind.MAX_VOLUME)
+    min_release = _limit(LimitKind.MIN_RELEASE)
+    max_release = _limit(LimitKind.MAX_RELEASE)
+    max_turbined = _limit(LimitKind.MAX_TURBINED)
+    max_spilled = _limit(LimitKind.MAX_SPILLED)
+    max_power = _limit(LimitKind.MAX_POWER)
+    min_flow = _limit(LimitKind.MIN_FLOW)
+    min_energy = _limit(LimitKind.MIN_ENERGY)
+    max_fall = _limit(LimitKind.MAX_FALL)
+    max_rise = _limit(LimitKind.MAX_RISE)
 
     @classmethod
-    def of(cls, case: PlantCase) -> Problem:
-        periods, reservoir = case.periods, case.reservoir
+    def of(cls, case: PlanningCase, plant: int = 0) -> Problem:
+        """The problem of one plant of a case, with that plant's own inflow."""
+        periods, reservoir = case.plants[plant].periods, case.plants[plant].reservoir
         names = tuple(dict.fromkeys(band.name for period in periods for band in period.bands))
         bands = np.zeros((len(periods), len(names), 3))
-        bounds = {b: [0.0 if b.is_minimum else np.inf] * len(periods) for b in Bound}
         for index, period in enumerate(periods):
             for band in period.bands:
-                bands[index, names.index(band.name)] = band[1:]
-            for limit in period.limits:
-                values, tighter = bounds[limit.bound], max if limit.bound.is_minimum else min
-                values[index] = tighter(values[index], limit.value)
-        limits: dict[str, Any] = {b.value: np.array(v, dtype=float) for b, v in bounds.items()}
+                bands[index, names.index(band.name)] = band.share, band.price_factor, band.premium
+        limits = _tightest_limits(periods)
         days = np.array([period.span.days for period in periods])
         discount = (1 + case.discount_rate) ** (-days.cumsum() / 365)
         evaporation = np.array([period.evaporation.value for period in periods], dtype=float)
         final, level = curves.final_value_of(reservoir), None
-        if np.isfinite([limits["max_fall"], limits["max_rise"]]).any():
-            exact_at = np.unique([limits["min_volume"], limits["max_volume"]])
+        if np.isfinite([limits[kind] for kind in RAMP_KINDS]).any():
+            exact_at = np.unique([limits[kind] for kind in STORAGE_KINDS])
             error = _LEVEL_ERROR * max(len(periods) / _LEVEL_PERIODS, 1)
             exact_at = np.append(exact_at, reservoir.initial_volume.value)
             level = curves.level_of(reservoir, exact_at, error)
         return cls(
             initial_volume=reservoir.initial_volume.value,
             inflow=np.array([p.inflow.value - p.losses.value for p in periods], dtype=float),
+            limits=in_force(limits),
             price=np.array([p.price.value for p in periods], dtype=float),
             band_names=names,
             band_share=bands[..., 0],
@@ -88,119 +116,189 @@ class Problem:
             discount=discount,
             hm3_per_m3s=days * 86_400 / 1e6,
             evaporation=evaporation,
-            head=curves.head_of(reservoir),
-            final=Polyline(final.xs, final.ys * discount[-1]),
-            tailwater=curves.tailwater_of(reservoir),
+            efficiency=curves.efficiency_of(reservoir),
+            final_value=Polyline(final.xs, final.ys * discount[-1]),
+            tailwater_loss=curves.tailwater_loss_of(reservoir),
             area=curves.area_of(reservoir) if evaporation.any() else None,
             start_level=level,
             end_level=level,
-            **limits,
         )
 
     def __len__(self) -> int:
         return len(self.inflow)
 
     def at(self, index: int | slice | np.ndarray) -> Problem:
-        """Some of the periods, with the whole problem's scales. One alone has plain numbers."""
-        self.volume_scale, self.value_scale, self.merit_shares, self.present  # noqa: B018 (inherited)
-        part = object.__new__(Problem)
-        for name, value in vars(self).items():
-            vars(part)[name] = value[index] if isinstance(value, np.ndarray) else value
-        return part
+        """Some of the periods, with the whole problem's scales and kinds of limit.
 
-    def limit(self, bound: Bound) -> Array:
-        return getattr(self, bound.value)
+        A single index gives one period, whose fields are plain numbers.
+        """
+        arrays = {name: getattr(self, name)[index] for name in BY_PERIOD}
+        limits = {kind: values[index] for kind, values in self.limits.items()}
+        return replace(self, limits=limits, scales=self._scales, **arrays)
 
-    def with_limits(self, limits: dict[Bound, Number]) -> Problem:
-        return replace(self, **{bound.value: values for bound, values in limits.items()})
+    def changed(self, **fields: Any) -> Problem:
+        """A copy with other values. It has scales of its own, unless `scales` is among them."""
+        fields["limits"] = in_force(fields.get("limits", self.limits))
+        fields.setdefault("scales", None)
+        return replace(self, **fields)
 
-    def is_limited(self, bound: Bound) -> np.ndarray:
-        """By period: whether anything sets this bound."""
-        values = self.limit(bound)
-        values = getattr(values, "value", values)
-        return np.asarray(values > 0 if bound.is_minimum else np.isfinite(values))
+    def with_limits(self, limits: Mapping[LimitKind, Number], **fields: Any) -> Problem:
+        """As `changed`, with other values for these kinds of limit."""
+        return self.changed(limits={**self.limits, **limits}, **fields)
+
+    def perturbed(self, limits: Mapping[LimitKind, Number], inflow: Number = None) -> Problem:
+        """A copy with other values that keeps this problem's scales and its kinds of limit.
+
+        The values may be `Directional`. A kind of limit that the problem lacks is left out.
+        """
+        limits = {kind: limits.get(kind, values) for kind, values in self.limits.items()}
+        inflow = self.inflow if inflow is None else inflow
+        return replace(self, inflow=inflow, limits=limits, scales=self._scales)
+
+    def without_revenue(self) -> Problem:
+        """With no prices and no final value, so that every feasible plan earns zero."""
+        zero = np.zeros_like(self.band_premium)
+        return self.changed(price=zero[:, 0], band_premium=zero, final_value=Polyline.constant(0))
+
+    def has(self, *kinds: LimitKind) -> bool:
+        """Whether some period has a limit of any of these kinds."""
+        return not self.limits.keys().isdisjoint(kinds)
+
+    def limit(self, kind: LimitKind) -> Array:
+        """By period. Where there is no such limit, a minimum is zero and a maximum infinite."""
+        values = self.limits.get(kind)
+        return self._unlimited[kind.is_minimum] if values is None else values
+
+    def is_limited(self, kind: LimitKind) -> np.ndarray:
+        """By period: whether it has a limit of this kind."""
+        values = self.limit(kind)
+        return np.asarray(values > 0 if kind.is_minimum else np.isfinite(values))
 
     @cached_property
-    def present(self) -> frozenset[Bound]:
-        return frozenset(bound for bound in Bound if self.is_limited(bound).any())
+    def _unlimited(self) -> tuple[Array, Array]:
+        zero = 0.0 * self.discount
+        return zero + np.inf, zero
 
     @cached_property
     def band_price(self) -> Array:
+        """In $/MWh: the period's price × the band's factor + its premium."""
         return self.band_factor * self.price[..., None] + self.band_premium
 
     @cached_property
-    def band_worth(self) -> Array:
-        """The price, discounted."""
+    def discounted_price(self) -> Array:
+        """Each band's price in $/MWh, as a present value."""
         return self.band_price * self.discount[..., None]
 
     @cached_property
     def merit_order(self) -> np.ndarray:
-        """The bands, dearest first."""
-        return np.argsort(-self.band_worth, axis=-1, kind="stable")
+        """The indices of the bands, dearest first."""
+        return np.argsort(-self.discounted_price, axis=-1, kind="stable")
 
     @cached_property
-    def merit_shares(self) -> Array:
-        """In merit order, three rows: the share of the hours down to each band, the part of that
-        which sells at no loss, and the fall in worth to the next band, or to zero."""
-        worth = np.take_along_axis(self.band_worth, self.merit_order, -1)
+    def merit_table(self) -> Array:
+        """By period, three rows with a column for each band k of the merit order.
+
+        Row 0 is the share of the hours in bands 1 to k. Row 1 is the part of that which sells at
+        no loss. Row 2 is the discounted price of band k less that of the next, or of zero.
+        """
+        prices = np.take_along_axis(self.discounted_price, self.merit_order, -1)
         shares = np.take_along_axis(self.band_share, self.merit_order, -1)
-        rows = shares.cumsum(-1), (shares * (worth >= 0)).cumsum(-1), -np.diff(worth, append=0.0)
+        paying = shares * (prices >= 0)
+        rows = shares.cumsum(-1), paying.cumsum(-1), -np.diff(prices, append=0.0)
         return np.stack(rows, axis=-2)
 
     @cached_property
     def has_negative_price(self) -> bool:
-        return bool((self.band_worth < 0).any())
+        return bool((self.discounted_price < 0).any())
 
     @cached_property
     def least_release(self) -> Number:
-        return greater(self.min_release, self.min_flow)
+        """In hm³: the larger of the minimum release and the minimum flow."""
+        return maximum(self.min_release, self.min_flow)
+
+    def turbine_capacity(self, efficiency: Number) -> Array:
+        """The hm³ that the turbines pass at full output: min(max_turbined, max_power / η)."""
+        return np.minimum(self.max_turbined, self.max_power / efficiency)
 
     @cached_property
     def release_capacity(self) -> Array:
-        """The most that may leave at any head, by rule or by the size of the works."""
-        turbines = lesser(self.max_turbined, self.max_power / self.efficiency_range[0])
+        """In hm³: a release that no plan exceeds at any head, by rule or by size of the works."""
+        turbines = self.turbine_capacity(self.efficiency_range[0])
         return np.minimum(self.max_release, turbines + self.max_spilled)
 
     @cached_property
     def efficiency_range(self) -> tuple[float, float]:
-        losses = self.tailwater.ys if self.tailwater else np.zeros(1)
-        return float(self.head.ys.min() - losses.max()), float(self.head.ys.max() - losses.min())
+        """The lowest and the highest η, over all volumes and releases."""
+        losses = self.tailwater_loss.ys if self.tailwater_loss else np.zeros(1)
+        curve = self.efficiency.ys
+        return float(curve.min() - losses.max()), float(curve.max() - losses.min())
+
+    @property
+    def efficiency_varies(self) -> bool:
+        """Whether η changes with the volume or with the release."""
+        return bool(self.tailwater_loss or self.efficiency.slopes.any())
 
     @cached_property
+    def _scales(self) -> Scales:
+        if self.scales:
+            return self.scales
+        volume = max(self.initial_volume, self.max_volume.max(), np.abs(self.inflow).max())
+        turbined = float(np.abs(self.discounted_price).max()) * self.efficiency_range[1]
+        value = max(turbined, float(np.abs(self.final_value.slopes).max()))
+        return Scales(float(volume) or 1.0, value or 1.0)
+
+    @property
     def volume_scale(self) -> float:
-        inflow = np.abs(getattr(self.inflow, "value", self.inflow))
-        return float(max(self.initial_volume, self.max_volume.max(), inflow.max())) or 1.0
+        """The largest volume or inflow, in hm³."""
+        return self._scales.volume
 
-    @cached_property
+    @property
     def value_scale(self) -> float:
-        """The most that one hm³ can earn or cost."""
-        turbined = float(np.abs(self.band_worth).max()) * self.efficiency_range[1]
-        return max(turbined, float(np.abs(self.final.slopes).max())) or 1.0
+        """The most that one hm³ can earn or cost, in $."""
+        return self._scales.value
 
     @property
     def tolerance(self) -> float:
-        """Volumes this close are equal."""
-        return 1e-9 * self.volume_scale
+        """Volumes this close, in hm³, are equal."""
+        return 1e-9 * self._scales.volume
 
     @property
-    def slack(self) -> float:
-        """A limit missed by no more than this counts as met."""
+    def feasibility_tolerance(self) -> float:
+        """A limit that is violated by no more than this many hm³ counts as met."""
         return 1e-2 * self.tolerance
 
     @property
-    def dust(self) -> float:
+    def zero_tolerance(self) -> float:
         """A volume this small is rounding, and counts as zero."""
         return 1e-3 * self.tolerance
 
     @property
     def benefit_tolerance(self) -> float:
-        """Benefits this close are equal: what `tolerance` is worth in every period."""
+        """Benefits this close are equal. It is what `tolerance` can earn in all the periods."""
         return self.tolerance * self.value_scale * len(self)
 
-    def hm3_per_unit(self, bound: Bound) -> float:
-        """About how much water a unit of the bound stands for, to compare misses of any kind."""
-        if bound.unit == "MWh":
+    def hm3_per_unit(self, kind: LimitKind) -> float:
+        """About how many hm³ one unit of a limit stands for, so that violations can be compared."""
+        if kind.unit == "MWh":
             return 1 / self.efficiency_range[1]
-        if bound.unit == "m" and self.end_level is not None:
+        if kind.unit == "m" and self.end_level is not None:
             return 1 / float(self.end_level.slopes.mean())
         return 1.0
+
+
+def in_force(limits: Mapping[LimitKind, Array]) -> dict[LimitKind, Array]:
+    """The limits that restrict something in some period, in the order of the table of limits."""
+    return {
+        kind: limits[kind]
+        for kind in LimitKind
+        if kind in limits and np.not_equal(limits[kind], kind.unlimited).any()
+    }
+
+
+def _tightest_limits(periods: Sequence[Period]) -> dict[LimitKind, Array]:
+    tightest = {kind: [kind.unlimited] * len(periods) for kind in LimitKind}
+    for index, period in enumerate(periods):
+        for limit in period.limits:
+            values, tighter = tightest[limit.kind], max if limit.kind.is_minimum else min
+            values[index] = tighter(values[index], limit.value)
+    return {kind: np.array(values, dtype=float) for kind, values in tightest.items()}

@@ -8,15 +8,16 @@ from itertools import takewhile
 
 import numpy as np
 
-from alicura_xl.model.case import PlantCase
+from alicura_xl.model.case import PlanningCase
 from alicura_xl.model.findings import Finding, InputError
+from alicura_xl.model.limits import Restricts, kinds_restricting
 from alicura_xl.model.span_words import named, of
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.solve import physics
-from alicura_xl.solve.dispatch import split
+from alicura_xl.solve.dispatch import split_release
 from alicura_xl.solve.plan import Plan
 from alicura_xl.solve.problem import Problem
-from alicura_xl.studies.misses import Run
+from alicura_xl.studies.simulation import PlantSimulation
 
 # Gauges are not exact: a balance closes within this share of the period's inflow and release.
 _BALANCE_TOLERANCE = 0.01
@@ -24,9 +25,11 @@ _DRIFT_TOLERANCE = 0.005  # and the whole record within this share of its inflow
 _MOST_NAMED = 5
 
 
-def recorded_part(case: PlantCase) -> PlantCase:
+def recorded_part(case: PlanningCase) -> PlanningCase:
     """The case cut to the periods, from its start, that the Actual sheet covers."""
-    periods = tuple(takewhile(lambda period: period.span in case.study.actual, case.periods))
+    periods = tuple(
+        takewhile(lambda period: period.span in case.plant.history.actual, case.plant.periods)
+    )
     if not periods:
         first = case.spans[0]
         message = Text(
@@ -41,24 +44,30 @@ def recorded_part(case: PlantCase) -> PlantCase:
             else Text("Start date", "la Fecha inicial"),
         )
         raise InputError([Finding(message, month=first)], case.language)
-    return replace(case, periods=periods)
+    return replace(case, plants=(replace(case.plant, periods=periods),))
 
 
-def actual_plan(case: PlantCase, problem: Problem) -> Plan:
-    """The record does not say in which bands the plant ran, so it is credited with the dearest
-    that its power and the minimum flow allow."""
-    rows = [[reading.value for reading in case.study.actual[span]] for span in case.spans]
+def actual_plan(case: PlanningCase, problem: Problem) -> Plan:
+    """The recorded volumes and flows, as a plan.
+
+    The record does not say in which bands the plant ran, so it is credited with the dearest that
+    its power and the minimum flow allow.
+    """
+    rows = [[reading.value for reading in case.plant.history.actual[span]] for span in case.spans]
     turbined, spilled, volume = np.array(rows, dtype=float).T
     mean = (np.append(problem.initial_volume, volume[:-1]) + volume) / 2
     efficiency = physics.efficiency(problem, mean, turbined + spilled)
-    willing = replace(
-        problem,
-        max_turbined=np.maximum(problem.max_turbined, turbined),
-        max_power=np.maximum(problem.max_power, turbined * efficiency),
-        band_premium=problem.band_premium + np.abs(problem.band_price).max(),  # it did run
-    )
+    # The plant did turbine this much, so no maximum and no negative price may hold the split back.
+    did = physics.Operation(volume, 0.0, turbined + spilled, efficiency, turbined[:, None])
+    limits = {
+        kind: np.maximum(problem.limit(kind), physics.CONSTRAINTS[kind](did).ravel())
+        for kind in kinds_restricting(Restricts.TURBINED, Restricts.ENERGY)
+        if not kind.is_minimum
+    }
+    premium = problem.band_premium + np.abs(problem.band_price).max()
+    willing = problem.with_limits(limits, band_premium=premium)
     order = problem.merit_order
-    most = np.take_along_axis(split(willing, turbined + spilled, efficiency)[0], order, -1)
+    most = np.take_along_axis(split_release(willing, turbined + spilled, efficiency)[0], order, -1)
     running = np.minimum(most.cumsum(axis=1), turbined[:, None])
     by_band = np.empty_like(most)
     np.put_along_axis(by_band, order, np.diff(running, prepend=0.0), -1)
@@ -73,13 +82,13 @@ def unbalanced(plan: Plan) -> np.ndarray:
 
 
 def imbalance_worth(plan: Plan) -> float:
-    """Of the water that the inflows do not explain, at each period's mean price and efficiency."""
+    """What the water that the inflows do not explain is worth, at each period's mean price."""
     problem = plan.problem
-    worth = (problem.band_worth * problem.band_share).sum(axis=1) * plan.efficiency
+    worth = (problem.discounted_price * problem.band_share).sum(axis=1) * plan.efficiency
     return float(worth @ plan.imbalance)
 
 
-def imbalance_note(case: PlantCase, plan: Plan) -> Text | None:
+def imbalance_note(case: PlanningCase, plan: Plan) -> Text | None:
     if np.abs(plan.imbalance).sum() <= 1e-4 * plan.problem.volume_scale:
         return None
     return Text(
@@ -93,7 +102,7 @@ def imbalance_note(case: PlantCase, plan: Plan) -> Text | None:
     )
 
 
-def balance_warnings(case: PlantCase, plan: Plan) -> Iterator[Finding]:
+def balance_warnings(case: PlanningCase, plan: Plan) -> Iterator[Finding]:
     errors, failing = plan.imbalance, unbalanced(plan)
     for index in sorted(failing.tolist(), key=lambda i: -abs(errors[i]))[:_MOST_NAMED]:
         span = case.spans[index]
@@ -105,7 +114,9 @@ def balance_warnings(case: PlantCase, plan: Plan) -> Iterator[Finding]:
             span=of(span),
             amount=float(errors[index]),
         )
-        yield Finding(message, case.study.actual[span].volume.cell, span, float(errors[index]))
+        yield Finding(
+            message, case.plant.history.actual[span].volume.cell, span, float(errors[index])
+        )
     note, words = imbalance_note(case, plan), case.spans[0].words
     if len(failing):
         count = Text(
@@ -122,7 +133,7 @@ def balance_warnings(case: PlantCase, plan: Plan) -> Iterator[Finding]:
             "El balance yerra hacia un mismo lado, como cuando un medidor marca de más o de menos.",
         )
         yield Finding(sentences(drift, note), amount=float(errors.sum()))
-    rows = [case.study.actual[span] for span in case.spans]
+    rows = [case.plant.history.actual[span] for span in case.spans]
     if any(row.turbined.cell == row.spilled.cell for row in rows):
         message = Text(
             "The record gives only the total release. It counts as turbined up to the turbines' "
@@ -133,8 +144,8 @@ def balance_warnings(case: PlantCase, plan: Plan) -> Iterator[Finding]:
         yield Finding(message)
 
 
-def outside_warning(case: PlantCase, actual: Run) -> Iterator[Finding]:
-    """It points at the record, where the warnings of each miss point at the limit."""
+def outside_warning(case: PlanningCase, actual: PlantSimulation) -> Iterator[Finding]:
+    """Warns that the real operation violates the limits, and points at its row of the record."""
     if len(beyond := np.flatnonzero(actual.shortfall)):
         span = case.spans[int(beyond[0])]
         message = Text(
@@ -149,4 +160,4 @@ def outside_warning(case: PlantCase, actual: Run) -> Iterator[Finding]:
             periods=span.words.plural,
             span=named(span),
         )
-        yield Finding(message, case.study.actual[span].volume.cell, span)
+        yield Finding(message, case.plant.history.actual[span].volume.cell, span)

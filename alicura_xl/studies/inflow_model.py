@@ -1,7 +1,7 @@
-"""What the record says about the next period's inflow, given this one's.
+"""A periodic Markov model of one plant's inflow: the next period's distribution, given this one's.
 
 A season's inflows are the record's own, whatever their shape. Their ranks, taken as normal scores,
-follow those of the period before by a correlation (a Gaussian copula).
+follow those of the period before with a correlation (a Gaussian copula).
 """
 
 from __future__ import annotations
@@ -14,10 +14,13 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from alicura_xl.model.case import PlanningCase, Plant
 from alicura_xl.model.curve import Array
-from alicura_xl.model.spans import Span
-from alicura_xl.studies.history import Record
-from alicura_xl.studies.seasons import per_year, season_of
+from alicura_xl.model.findings import Finding, InputError
+from alicura_xl.model.spans import Span, month_name
+from alicura_xl.model.text import Text
+from alicura_xl.studies.record import Record
+from alicura_xl.studies.seasons import middle, per_year, season_of
 
 _NORMAL = NormalDist()
 _EDGES = np.linspace(-2.25, 2.25, 10).tolist()  # the scores between the 11 classes of inflow
@@ -29,12 +32,14 @@ _PRIOR_YEARS = 10  # the weight of the whole year's correlation in each season's
 _STRONGEST = 0.97
 
 
-class Inflows(Protocol):
+class InflowDistribution(Protocol):
+    """What stochastic dynamic programming needs to know of the inflows."""
+
     def states(self, span: Span) -> Array:
         """The inflows, in hm³, that stand for all that the period may bring."""
 
     def chances_after(self, span: Span, inflow: float | None) -> Array:
-        """Of the next period's states, given this one's inflow, or not knowing it."""
+        """The probability of each of the next period's states, given this one's inflow if known."""
 
     def quantile(self, span: Span, share: float) -> float:
         """The inflow that this share of the years fall below."""
@@ -57,6 +62,8 @@ class KnownInflows:
 
 
 class Season(NamedTuple):
+    """The inflows (hm³) seen at one time of the year, and the discrete states made of them."""
+
     sample: Array  # in order
     distinct: Array
     scores: Array  # of the distinct inflows; equal ones, such as zeros, share their mean score
@@ -79,6 +86,7 @@ class Season(NamedTuple):
         return cls(sample, distinct, scores, variance, states, [_EDGES[i] for i in apart])
 
     def score(self, inflow: Array | float) -> Array:
+        """The normal score of an inflow within the season."""
         return np.asarray(np.interp(inflow, self.distinct, self.scores))
 
 
@@ -125,7 +133,23 @@ class InflowModel:
         return below[1:] - below[:-1]
 
 
-def mean_inflows(model: Inflows, spans: list[Span]) -> Array:
+def fit_inflows(case: PlanningCase, plant: Plant, record: Record) -> InflowModel:
+    """Raises `InputError` if the record lacks some season of the horizon."""
+    model = InflowModel.fit(record)
+    unknown = next((span for span in case.spans if not model.knows(span)), None)
+    if unknown:
+        message = Text(
+            "The rule needs inflows from other years, and there is no sound one for {month}. Add "
+            "past years to the inflow sheet.",
+            "La regla necesita aportes de otros años, y no hay ninguno confiable para {month}. "
+            "Agregue años anteriores a la hoja de aportes.",
+            month=month_name(middle(unknown).month),
+        )
+        raise InputError([Finding(message, plant.periods[0].inflow.cell)], case.language)
+    return model
+
+
+def mean_inflows(model: InflowDistribution, spans: list[Span]) -> Array:
     """What the model expects of each period, stepping from state to state as the rule does."""
     chances, means = model.chances_after(spans[0] + -1, None), []
     for span in spans:
@@ -144,9 +168,10 @@ def _densities(count: int) -> Array:
 
 
 def _persistence(scores: Array, seasons: np.ndarray, count: int) -> Array:
-    """Zero unless the record as a whole shows that wet follows wet.
+    """The lag-one correlation of the scores, by season. It is zero unless it is significant
+    overall.
 
-    A few years say little about one season, so each leans on the figure for them all.
+    A few years say little about one season, so each is shrunk towards the figure for all of them.
     """
     paired = np.flatnonzero(np.isfinite(scores[:-1] + scores[1:]))
     first, second, season = scores[paired], scores[paired + 1], seasons[paired]

@@ -1,4 +1,4 @@
-"""Later prices, forecast from the earlier ones: a level, times the shape of the year."""
+"""Forecasts the later prices from the earlier ones, as a level times a seasonal shape."""
 
 from __future__ import annotations
 
@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from alicura_xl.model.case import Period, PlantCase, Reading
+from alicura_xl.model.case import Period, PlanningCase, Plant, Reading
 from alicura_xl.model.curve import Array
 from alicura_xl.model.spans import Span
-from alicura_xl.studies.history import Record
+from alicura_xl.studies.record import Record
 from alicura_xl.studies.seasons import middle, per_year
 
 _FEWEST_YEARS = 4  # of prices, before they can tell a lasting change from a passing one
@@ -46,54 +46,71 @@ class Forecast:
         return self.shape[[middle(span).month - 1 for span in spans]]
 
 
-def known_prices(case: PlantCase) -> int:
+def known_prices(plant: Plant) -> int:
     """How many of the horizon's periods have a price, from its start."""
-    blank = (i for i, period in enumerate(case.periods) if math.isnan(period.price.value))
-    return next(blank, len(case.periods))
+    blank = (i for i, period in enumerate(plant.periods) if math.isnan(period.price.value))
+    return next(blank, len(plant.periods))
 
 
-def price_record(case: PlantCase, known: int) -> Record:
+def price_record(plant: Plant, known: int) -> Record:
     """The prices before the horizon, and those of its first periods."""
-    earlier = {span: price for span, price in case.study.prices.items() if span < case.spans[0]}
-    return Record.read(earlier | {period.span: period.price for period in case.periods[:known]})
+    earlier = {span: price for span, price in plant.history.prices.items() if span < plant.spans[0]}
+    return Record.read(earlier | {period.span: period.price for period in plant.periods[:known]})
 
 
-def with_forecast(case: PlantCase) -> PlantCase:
-    """The case with its blank prices forecast."""
-    known = known_prices(case)
-    if known == len(case.periods):
-        return case
-    record = price_record(case, known)
+def with_forecast(case: PlanningCase) -> PlanningCase:
+    """The case with every plant's blank prices forecast."""
+    return replace(case, plants=tuple(map(forecast_plant, case.plants)))
+
+
+def can_test_forecasts(case: PlanningCase) -> bool:
+    """That needs earlier prices to forecast from, and all the horizon's own to be paid at."""
+    return all(
+        known_prices(plant) == len(plant.periods) and price_record(plant, 1).count > 1
+        for plant in case.plants
+    )
+
+
+def forecast_plant(plant: Plant) -> Plant:
+    """The plant with its blank prices forecast."""
+    known = known_prices(plant)
+    if known == len(plant.periods):
+        return plant
+    record = price_record(plant, known)
     forecast = Forecast.fit(record)
-    prices = forecast.levels(record)[-1] * forecast.factors(case.spans)
-    last, periods = case.periods[known - 1], list(case.periods)
+    prices = forecast.levels(record)[-1] * forecast.factors(plant.spans)
+    last, periods = plant.periods[known - 1], list(plant.periods)
     for index, period in enumerate(periods):
         if math.isnan(period.price.value):
             # Bands made from hourly prices stop with them, but peaks do not.
             bands = last.bands if has_premiums(last) and not has_premiums(period) else period.bands
             periods[index] = replace(period, price=Reading(float(prices[index])), bands=bands)
-    return replace(case, periods=tuple(periods))
+    return replace(plant, periods=tuple(periods))
 
 
 def has_premiums(period: Period) -> bool:
+    """Whether the period's bands were made from hourly prices, which makes them prices too."""
     return any(band.premium for band in period.bands)
 
 
 def _months(prices: Record) -> np.ndarray:
-    """Of each period, counted from a January."""
+    """Each period's month, counted from the first year's January."""
     days = [middle(prices.first + index) for index in range(len(prices.values))]
     return np.array([12 * (day.year - days[0].year) + day.month - 1 for day in days])
 
 
 def _trailing_mean(values: Array, count: int) -> Array:
-    """Of the known ones among each value and those before it, `count` in all."""
+    """The mean of the known values among each value and the `count` − 1 before it."""
     known, window = np.isfinite(values), np.ones(count)
     sums, counts = (np.convolve(one, window) for one in (np.where(known, values, 0), known))
     return (sums / np.where(counts > 0, counts, np.nan))[: len(values)]
 
 
 def _shape(prices: Record) -> Array:
-    """From the changes between months, which inflation leaves alike; shrunk by their scatter."""
+    """The twelve monthly factors, shrunk towards 1 by their scatter from year to year.
+
+    They are estimated from the ratios of neighbouring months, which inflation hardly changes.
+    """
     known = np.isfinite(prices.values)
     months = _months(prices)[known]
     means = np.bincount(months, prices.values[known]) / np.maximum(np.bincount(months), 1)

@@ -6,32 +6,40 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from alicura_xl.model.case import Bound, Limit, PlantCase
+from alicura_xl.model.case import Limit, PlanningCase
 from alicura_xl.model.findings import Finding, InputError
+from alicura_xl.model.limits import STORAGE_KINDS
 from alicura_xl.model.progress import Progress, part_of, silent
 from alicura_xl.model.span_words import named
 from alicura_xl.model.text import Text, sentences
-from alicura_xl.solve.linear.model import LinearSolution
-from alicura_xl.solve.nonlinear.model import NonlinearSolution
+from alicura_xl.solve.bound_propagation import project_volumes
+from alicura_xl.solve.engine import TARGET_GAP
+from alicura_xl.solve.lp.model import LinearModel
 from alicura_xl.solve.plan import Plan
-from alicura_xl.solve.reach import follow
-from alicura_xl.studies import cautions
+from alicura_xl.solve.river import RiverProblem
 from alicura_xl.studies.actual import actual_plan, balance_warnings, outside_warning, recorded_part
-from alicura_xl.studies.history import Record, with_inflows
-from alicura_xl.studies.misses import Miss, Run, misses_of
-from alicura_xl.studies.policy import FITTING, Policy
-from alicura_xl.studies.rule import fit_inflows
-from alicura_xl.studies.runs import attainable, study_problem
+from alicura_xl.studies.policies.sdp import FITTING, StochasticDP
+from alicura_xl.studies.problems import attainable, perfect_foresight, study_river, under_inflows
+from alicura_xl.studies.record import InflowRecord
+from alicura_xl.studies.simulation import PlantSimulation, Violation, plant_violations
+from alicura_xl.studies.warnings import (
+    gap_warnings,
+    in_order,
+    input_warnings,
+    plan_warnings,
+    record_warnings,
+)
 
-_ENDS = (Bound.MIN_VOLUME, Bound.MAX_VOLUME)
 _GAUGE_NOISE = 1e-4  # of the largest volume
 
 
 @dataclass(frozen=True)
 class Retrospective:
-    case: PlantCase  # cut to the recorded periods
+    case: PlanningCase  # cut to the recorded periods
     recorded: Plan  # on the inflows as entered, which it may not balance
-    runs: dict[str, Run]  # "actual", "linear", "nonlinear" and, with enough history, "rule"
+    runs: dict[
+        str, PlantSimulation
+    ]  # "actual", "linear", "nonlinear" and, with enough history, "rule"
     gap: float  # of the nonlinear plan
     warnings: list[Finding]
 
@@ -52,67 +60,80 @@ class Retrospective:
         return plan.benefit + self.settlement(plan)
 
     def shortfall_worth(self, name: str) -> float:
-        """Of the water outside the limits, at the most that a hm³ can earn."""
+        """What a run's violations are worth, at the most that a hm³ can earn."""
         return float(self.runs[name].shortfall.sum()) * self.recorded.problem.value_scale
 
-    def misses(self, name: str) -> list[Miss]:
+    def violations(self, name: str) -> list[Violation]:
         case = self.case if name == "actual" else _ending_as_recorded(self.case)
-        return misses_of(case, [self.runs[name]])
+        return plant_violations(case.plant, [self.runs[name]])
 
 
-def retrospective(whole: PlantCase, progress: Progress = silent) -> Retrospective:
+def retrospective(whole: PlanningCase, progress: Progress = silent) -> Retrospective:
     """The plans get the water that the record implies, so a meter's error is nobody's gain."""
+    if whole.is_river:
+        message = Text(
+            "This study takes one plant, and the workbook is a river of {count}. Run it on a "
+            "workbook with only that plant, whose inflows include the water from above.",
+            "Este estudio admite una sola central, y el libro es un río con {count}. Córralo "
+            "en un libro con solo esa central, cuyos aportes incluyan el agua de arriba.",
+            count=len(whole.plants),
+        )
+        raise InputError([Finding(message)], whole.language)
     case = recorded_part(whole)
-    entered = study_problem(case)
-    recorded = actual_plan(case, entered)
-    inflows = recorded.imbalance + [period.inflow.value for period in case.periods]
-    implied = with_inflows(case, entered, inflows)
-    actual = Run(replace(recorded, problem=implied), _GAUGE_NOISE)
+    entered = study_river(case)
+    recorded = actual_plan(case, entered.plants[0])
+    inflows = np.array(
+        [recorded.imbalance + [period.inflow.value for period in case.plant.periods]]
+    )
+    [implied] = under_inflows(case, entered, inflows).plants
+    actual = PlantSimulation(replace(recorded, problem=implied), _GAUGE_NOISE)
     warnings = [*balance_warnings(case, recorded), *outside_warning(case, actual)]
-    if len(case.periods) < len(whole.periods):
+    if len(case.spans) < len(whole.spans):
         message = Text(
             "The Actual sheet has no row for {span}, so the test stops there.",
             "La hoja Operación real no tiene fila para {span}, por lo que la prueba termina allí.",
-            span=named(whole.spans[len(case.periods)]),
+            span=named(whole.spans[len(case.spans)]),
         )
         warnings.append(Finding(message))
 
     pinned = _ending_as_recorded(case)
     problem = implied.with_limits(
-        {b: np.append(implied.limit(b)[:-1], recorded.volume[-1]) for b in _ENDS}
+        {kind: np.append(implied.limit(kind)[:-1], recorded.volume[-1]) for kind in STORAGE_KINDS}
     )
-    eased = attainable(pinned, problem)
+    river = RiverProblem.of_one(problem)
     solving = Text("Solving the plans", "Resolviendo los planes")
-    best = NonlinearSolution(eased, part_of(progress, 0, 2, solving))
-    linear = follow(eased, LinearSolution(eased, case.reservoir.efficiency, best.plan).plan.volume)
+    feasible = attainable(pinned, river)
+    best = perfect_foresight(feasible, TARGET_GAP, part_of(progress, 0, 2, solving))
+    model = LinearModel(best.plan.with_river(feasible.river), [case.plant.reservoir.efficiency])
+    linear = project_volumes(feasible.river.plants[0], model.plan.volumes[0])
     runs = {
         "actual": actual,
-        "linear": Run(replace(linear, problem=problem)),
-        "nonlinear": Run(replace(best.plan, problem=problem)),
+        "linear": PlantSimulation(replace(linear, problem=problem)),
+        "nonlinear": PlantSimulation(replace(best.plan.plans[0], problem=problem)),
     }
-    warnings += cautions.gap_warnings([best.gap]) + cautions.plan_warnings(case, [best.plan])
+    warnings += gap_warnings([best.gap]) + plan_warnings(case, [best.plan])
 
-    record = Record.of(whole).without(case.spans[0], len(case.periods))
+    record = InflowRecord.of(whole).without(case.spans[0], len(case.spans))
     try:
-        model = fit_inflows(case, record)
+        policy = StochasticDP.fit(pinned, river, record, part_of(progress, 1, 2, FITTING))
     except InputError as error:
         left_out = Text("The rule is left out.", "Se omite la regla.")
         warnings += [replace(f, message=sentences(left_out, f.message)) for f in error.findings]
     else:
-        policy = Policy(pinned, problem, model, part_of(progress, 1, 2, FITTING))
-        runs["rule"] = policy.follow(inflows)
-        warnings += cautions.record_warnings(case, record.count)
-    warnings = cautions.gross_first(warnings + cautions.input_warnings(whole))
+        [runs["rule"]] = policy.simulate(inflows).plants
+        warnings += record_warnings(case, record.count)
+    warnings = in_order(case, warnings + input_warnings(whole))
     return Retrospective(case, recorded, runs, best.gap, warnings)
 
 
-def _ending_as_recorded(case: PlantCase) -> PlantCase:
-    """The real final volume takes the place of the last period's limits on volume."""
-    last = case.periods[-1]
-    volume = case.study.actual[last.span].volume
+def _ending_as_recorded(case: PlanningCase) -> PlanningCase:
+    """The case with the real final volume in place of the last period's limits on volume."""
+    last = case.plant.periods[-1]
+    volume = case.plant.history.actual[last.span].volume
     name = Text("the real final volume", "el volumen final real")
     limits = (
-        *(limit for limit in last.limits if limit.bound not in _ENDS),
-        *(Limit(bound, volume.value, name, volume.cell, unit=None) for bound in _ENDS),
+        *(limit for limit in last.limits if limit.kind not in STORAGE_KINDS),
+        *(Limit(kind, volume.value, name, volume.cell, unit=None) for kind in STORAGE_KINDS),
     )
-    return replace(case, periods=(*case.periods[:-1], replace(last, limits=limits)))
+    periods = (*case.plant.periods[:-1], replace(last, limits=limits))
+    return replace(case, plants=(replace(case.plant, periods=periods),))

@@ -1,4 +1,4 @@
-"""The operating rule of a case: how much to release in this period."""
+"""The operating rule: fits a policy to the past inflows, and recommends this period's release."""
 
 from __future__ import annotations
 
@@ -6,68 +6,79 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from alicura_xl.model.case import Bound, PlantCase
+import numpy as np
+
+from alicura_xl.model.case import PlanningCase, Plant
 from alicura_xl.model.findings import Finding, InputError
+from alicura_xl.model.limits import STORAGE_KINDS, LimitKind
 from alicura_xl.model.progress import Progress, silent
-from alicura_xl.model.span_words import during, of
-from alicura_xl.model.spans import Span, month_name
+from alicura_xl.model.span_words import during, named, of
+from alicura_xl.model.spans import Span
 from alicura_xl.model.text import Text, sentences
-from alicura_xl.solve.nonlinear.feasible import fullest_plan
+from alicura_xl.solve.engine import engine_for
 from alicura_xl.solve.plan import Plan
-from alicura_xl.studies.cautions import (
-    forecast_note,
-    guess_warnings,
-    input_warnings,
-    record_warnings,
-)
-from alicura_xl.studies.history import Record
-from alicura_xl.studies.inflow_model import InflowModel, Inflows, KnownInflows
-from alicura_xl.studies.misses import Miss, Missed, Run, missed, misses_of
-from alicura_xl.studies.policy import Policy
+from alicura_xl.solve.warnings import name_plants
+from alicura_xl.studies.policies.policy import Policy, policy_for
 from alicura_xl.studies.prices import with_forecast
-from alicura_xl.studies.runs import study_problem
-from alicura_xl.studies.seasons import middle, per_year
+from alicura_xl.studies.record import InflowRecord
+from alicura_xl.studies.seasons import per_year
+from alicura_xl.studies.simulation import (
+    PlantSimulation,
+    Simulation,
+    Violation,
+    ViolationReport,
+    violations_of,
+)
+from alicura_xl.studies.warnings import (
+    forecast_note,
+    input_warnings,
+)
 
-_FEWEST_YEARS = 3  # below this, a record that is only the horizon is one sequence, not a sample
-_DELIVERIES = {Bound.MIN_RELEASE, Bound.MIN_FLOW, Bound.MIN_ENERGY}
+_DELIVERIES = {kind for kind in LimitKind if kind.is_minimum and kind not in STORAGE_KINDS}
 
 
-class Decision(NamedTuple):
-    """One period's move, in hm³. The shortfall is what it misses of the limits."""
+class PlantDecision(NamedTuple):
+    """What one plant does in one period, in hm³. The shortfall is what it misses of its limits."""
 
-    volume: float
+    volume: float  # at the end
     turbined: float
     spilled: float
     shortfall: float
-    missed: Missed
     plan: Plan  # of this period alone
 
     @classmethod
-    def of(cls, run: Run, misses: Missed) -> Decision:
-        plan = run.plan
+    def of(cls, simulation: PlantSimulation) -> PlantDecision:
+        plan = simulation.plan
         turbined, spilled = (
-            float(one[0]) if one[0] > plan.problem.dust else 0.0
+            float(one[0]) if one[0] > plan.problem.zero_tolerance else 0.0
             for one in (plan.turbined, plan.spilled)
         )
-        return cls(float(plan.volume[0]), turbined, spilled, float(run.shortfall[0]), misses, plan)
+        return cls(float(plan.volume[0]), turbined, spilled, float(simulation.shortfall[0]), plan)
 
     @property
     def release(self) -> float:
         return self.turbined + self.spilled
 
+
+@dataclass(frozen=True)
+class Recommendation:
+    """One period's decision at every plant, and the limits that it violates, if any."""
+
+    simulation: Simulation
+    violations: ViolationReport
+
     @property
-    def findings(self) -> tuple[Finding, ...]:
-        """One for each limit that the move misses."""
-        return tuple(self.missed.warnings)
+    def plants(self) -> list[PlantDecision]:
+        return [PlantDecision.of(plant) for plant in self.simulation.plants]
 
 
 @dataclass(frozen=True)
 class Rule:
-    case: PlantCase  # with any blank prices forecast
-    record: Record
+    case: PlanningCase  # with any blank prices forecast
+    record: InflowRecord  # what the policy learnt from
     policy: Policy
     warnings: list[Finding]
-    forecast: Text | None  # says from when
+    forecast: Text | None  # says from when the prices are forecast
 
     def recommend(
         self,
@@ -75,29 +86,62 @@ class Rule:
         volume: float | None = None,
         inflow: float | None = None,
         price: float | None = None,
-    ) -> Decision:
-        """`volume` is that at the period's start; only the first period has a default for it."""
-        case = self.case
+        *,
+        plant: int = 0,
+        progress: Progress = silent,
+    ) -> Recommendation:
+        """The decision in the period that holds `month`; by default, the first as it was entered.
+
+        The volume is that at the period's start, and only the first period has a default for it.
+        The volume and the inflow are those of `plant`. So is the price, and of all that share it.
+        """
+        case, own = self.case, self.case.plants[plant]
         index = 0 if month is None else case.spans[0].holding(month.first) - case.spans[0]
-        problem = refusal(case, index, volume, inflow, price)
-        if problem:
-            raise InputError([Finding(problem)], case.language)
-        run = self.policy.decide(
-            index,
-            case.reservoir.initial_volume.value if volume is None else volume,
-            case.periods[index].inflow.value if inflow is None else inflow,
-            price,
+        if index and not self.policy.decides_later_periods:
+            raise InputError([Finding(_only_the_first(case.spans[0]))], case.language)
+        if reason := _refusal(own, index, volume, inflow, price):
+            raise InputError([Finding(reason)], case.language)
+
+        volumes = np.array([one.reservoir.initial_volume.value for one in case.plants], dtype=float)
+        inflows = np.array([one.periods[index].inflow.value for one in case.plants], dtype=float)
+        if volume is not None and own.reservoir.stores:
+            volumes[plant] = volume
+        if inflow is not None:
+            inflows[plant] = inflow
+        prices = {}
+        if price is not None:
+            entered = [one.periods[index].price for one in case.plants]
+            prices = {other: price for other, one in enumerate(entered) if one == entered[plant]}
+
+        decided = self.policy.decide(index, volumes, inflows, prices, progress)
+        could_meet = decided.has_violations and bool(
+            engine_for(decided.plan.river).search_feasible()
         )
-        could_meet = bool(run.misses and fullest_plan(run.plan.problem))
-        misses = misses_of(case, [run], index)
-        return Decision.of(run, breaking(misses, could_meet=could_meet, then=_held_back(run)))
+        violations = violations_of(case, [decided], index)
+        then = None if case.is_river else _held_back(decided.plants[0])
+        return Recommendation(decided, _describe(violations, could_meet=could_meet, then=then))
 
 
-def _held_back(run: Run) -> Text | None:
-    """Too little delivered, with water still in the lake, may be the rule's choice."""
+def fit_rule(given: PlanningCase, progress: Progress = silent) -> Rule:
+    case = with_forecast(given)
+    policy, record, of_record = policy_for(case).fit_to_operate(case, progress)
+    warnings = [
+        *of_record,
+        *policy.caveats(case),
+        *name_plants(case, [_short_horizon(plant) for plant in case.plants]),
+        *input_warnings(given),
+    ]
+    return Rule(case, record, policy, warnings, forecast_note(given))
+
+
+def _held_back(run: PlantSimulation) -> Text | None:
+    """Says how much water is left, if too little is delivered.
+
+    Keeping it may be the rule's choice.
+    """
     problem = run.plan.problem
     spare = float(run.plan.volume[0] - problem.min_volume[0])
-    if spare <= problem.tolerance or not run.misses.keys() & _DELIVERIES:
+    if spare <= problem.tolerance or not run.violations.keys() & _DELIVERIES:
         return None
     return Text(
         "It leaves {spare:,.2f} hm³ above the lake's minimum.",
@@ -106,8 +150,10 @@ def _held_back(run: Run) -> Text | None:
     )
 
 
-def breaking(misses: list[Miss], *, could_meet: bool, then: Text | None = None) -> Missed:
-    """The words for a release that misses limits, which another release perhaps could meet."""
+def _describe(
+    violations: list[Violation], *, could_meet: bool, then: Text | None = None
+) -> ViolationReport:
+    """The words for a release that violates limits, which another release perhaps could meet."""
     why = Text(
         "No release meets every limit with this volume and inflow.",
         "Con este volumen y este aporte, ninguna erogación cumple todos los límites.",
@@ -117,51 +163,18 @@ def breaking(misses: list[Miss], *, could_meet: bool, then: Text | None = None) 
             "Meeting it now would risk a larger miss later.",
             "Cumplirlo ahora arriesgaría un incumplimiento mayor más adelante.",
         )
-    return missed(
-        Text("This release BREAKS", "Esta erogación INCUMPLE"), misses, sentences(why, then)
+    return ViolationReport.of(
+        Text("This release BREAKS", "Esta erogación INCUMPLE"), violations, sentences(why, then)
     )
 
 
-def fit_rule(given: PlantCase, progress: Progress = silent) -> Rule:
-    case, record, warnings = with_forecast(given), Record.of(given), input_warnings(given)
-    first, count = case.spans[0], len(case.periods)
-    inflows: Inflows
-    is_alone = not record.without(first, count).count
-    if is_alone and record.count == count < _FEWEST_YEARS * per_year(first):
-        inflows = KnownInflows({period.span: period.inflow.value for period in case.periods})
-        message = Text(
-            "The workbook has no inflows beyond the horizon, so the rule takes these as certain. "
-            "Add past years to the inflow sheet.",
-            "El libro no tiene aportes fuera del horizonte, por lo que la regla los toma como "
-            "seguros. Agregue años anteriores a la hoja de aportes.",
-        )
-        own = [Finding(message)]
-    else:
-        inflows, own = fit_inflows(case, record), record_warnings(case, record.count)
-        own += guess_warnings(case, record.count)
-    policy = Policy(case, study_problem(case), inflows, progress)
-    warnings = [*own, *short_horizon_warning(case), *warnings]
-    return Rule(case, record, policy, warnings, forecast_note(given))
-
-
-def fit_inflows(case: PlantCase, record: Record) -> InflowModel:
-    model = InflowModel.fit(record)
-    unknown = next((span for span in case.spans if not model.knows(span)), None)
-    if unknown:
-        message = Text(
-            "The rule needs inflows from other years, and there is no sound one for {month}. Add "
-            "past years to the inflow sheet.",
-            "La regla necesita aportes de otros años, y no hay ninguno confiable para {month}. "
-            "Agregue años anteriores a la hoja de aportes.",
-            month=month_name(middle(unknown).month),
-        )
-        raise InputError([Finding(message, case.periods[0].inflow.cell)], case.language)
-    return model
-
-
-def short_horizon_warning(case: PlantCase) -> list[Finding]:
-    last = case.spans[-1]
-    if case.end_is_chosen or len(case.periods) >= per_year(last):
+def _short_horizon(plant: Plant) -> list[Finding]:
+    last = plant.spans[-1]
+    if (
+        not plant.reservoir.stores
+        or plant.has_end_condition
+        or len(plant.periods) >= per_year(last)
+    ):
         return []
     message = Text(
         "The horizon ends {span}, and the rule keeps no water for later. Raise {length}, or "
@@ -174,27 +187,28 @@ def short_horizon_warning(case: PlantCase) -> list[Finding]:
     return [Finding(message)]
 
 
-def refusal(
-    case: PlantCase, index: int, volume: float | None, inflow: float | None, price: float | None
+def _refusal(
+    plant: Plant, index: int, volume: float | None, inflow: float | None, price: float | None
 ) -> Text | None:
-    lowest, highest = case.reservoir.curve.volumes[0], case.reservoir.curve.volumes[-1]
-    words = case.spans[0].words
-    if not 0 <= index < len(case.periods):
+    """Why these arguments of `Rule.recommend` cannot be used, if they cannot."""
+    lowest, highest = plant.reservoir.curve.volumes[0], plant.reservoir.curve.volumes[-1]
+    words = plant.spans[0].words
+    if not 0 <= index < len(plant.periods):
         return Text(
             "Choose a {period} of the horizon, from {first} to {last}.",
             "Elija {the} dentro del horizonte, de {first} a {last}.",
             period=words.name,
             the=words.the,
-            first=case.periods[0].span,
-            last=case.periods[-1].span,
+            first=plant.periods[0].span,
+            last=plant.periods[-1].span,
         )
     if not math.isfinite(
-        (case.periods[index].inflow.value if inflow is None else inflow) + (price or 0)
+        (plant.periods[index].inflow.value if inflow is None else inflow) + (price or 0)
     ):
         return Text(
             "Give the inflow and the price {span} as numbers.",
             "Indique con números el aporte y el precio {span}.",
-            span=of(case.spans[index]),
+            span=of(plant.spans[index]),
         )
     if (volume is None and index) or (volume is not None and not lowest <= volume <= highest):
         return Text(
@@ -205,3 +219,15 @@ def refusal(
             highest=highest,
         )
     return None
+
+
+def _only_the_first(first: Span) -> Text:
+    return Text(
+        "In a river only {first} can be decided, since a release depends on every lake's volume. "
+        "For a later {period}, move the horizon's start and enter the volumes in Plants.",
+        "En un río solo se puede decidir {first}, porque una erogación depende del volumen de "
+        "todos los embalses. Para decidir más adelante, mueva el inicio del horizonte e ingrese "
+        "los volúmenes en Centrales.",
+        first=named(first),
+        period=first.words.name,
+    )

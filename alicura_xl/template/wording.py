@@ -3,7 +3,8 @@
 The reader takes a unit above a table for that table's, so the help of a series names none.
 """
 
-from alicura_xl.model.layout import BANDS, Field
+from alicura_xl.model.field import Field
+from alicura_xl.model.layout import BANDS
 from alicura_xl.model.settings import unit_name
 from alicura_xl.model.text import Language, Text
 

@@ -40,7 +40,7 @@ def test_solve_writes_every_sheet_and_leaves_the_input_alone(paper, capsys):
 
 def test_the_output_can_be_edited_and_solved_again(paper, capsys):
     _, first = run_json(capsys, "solve", paper)
-    cell = read_case(load_grids(first["output"])).periods[4].price.cell
+    cell = read_case(load_grids(first["output"])).plant.periods[4].price.cell
     book = openpyxl.load_workbook(first["output"])
     book[cell.sheet][cell.address].value += 1  # inside August's range, so the plan stays
     book.save(first["output"])

@@ -37,7 +37,7 @@ def test_a_spanish_excel_gets_its_examples_in_spanish(emulate, example):
     case = read_case(load_grids(desk.path("new.xlsx")))
     expected = read_case(example_grids(example))
     assert case.language == "es"
-    for one, other in zip(case.periods, expected.periods, strict=True):
+    for one, other in zip(case.plant.periods, expected.plant.periods, strict=True):
         assert (one.price.value, one.inflow.value) == (other.price.value, other.inflow.value)
 
 

@@ -13,7 +13,7 @@ from alicura_xl.read.files.workbook import load_grids
 def test_format_1_reads_whole(language):
     case = read_case(load_grids(Path(__file__).with_name(f"format_1_{language}.xlsx")))
     assert (case.language, case.name, case.warnings) == (language, "Río Claro", ())
-    assert {key: reading.value for key, reading in case.given.items()} == {
+    assert {key: reading.value for key, reading in case.plant.given.items()} == {
         "months": 3,
         "initial_volume": 60,
         "initial_level": 106,
@@ -31,20 +31,24 @@ def test_format_1_reads_whole(language):
         "final_water_value": 7000,
         "price_uncertainty": 15,
     }
-    curve, study = case.reservoir.curve, case.study
+    curve, history = case.plant.reservoir.curve, case.plant.history
     assert (curve.levels, curve.volumes, curve.efficiencies) == ((100, 110), (0, 100), (240, 260))
-    assert case.reservoir.head_model == "paper"
+    assert case.plant.reservoir.head_model == "paper"
     assert case.spans == [Month(2023, 12), Month(2024, 1), Month(2024, 2)]
-    assert [period.price.value for period in case.periods] == [30, 40, 50]
-    inflows = [reading.value for reading in study.inflows.values()]
+    assert [period.price.value for period in case.plant.periods] == [30, 40, 50]
+    inflows = [reading.value for reading in history.inflows.values()]
     assert inflows == pytest.approx([10.368, 13.39, 26.784, 25.056])
-    assert [period.losses.value for period in case.periods] == [0, 0.5, 0]
+    assert [period.losses.value for period in case.plant.periods] == [0, 0.5, 0]
 
     always = [10, 95, 33, 110, 80]
     expected = [always, [*always, 15, 85, 2, 70, 20], [*always, 25, 20, 80]]
-    for period, values in zip(case.periods, expected, strict=True):
+    for period, values in zip(case.plant.periods, expected, strict=True):
         assert sorted(limit.value for limit in period.limits) == pytest.approx(sorted(values))
-    assert [band[1:3] for band in case.periods[0].bands] == [(0.25, 1.5), (0.5, 1), (0.25, 0.5)]
-    assert [band[:3] for band in case.periods[2].bands] == [("Flat", 1, 1.1)]
-    assert (study.price_factors, study.use_flagged_history) == ((0.8, 1, 1.25), True)
-    assert [reading.value for reading in study.actual[Month(2023, 12)]] == [20, 1, 52.39]
+    assert [band[1:3] for band in case.plant.periods[0].bands] == [
+        (0.25, 1.5),
+        (0.5, 1),
+        (0.25, 0.5),
+    ]
+    assert [band[:3] for band in case.plant.periods[2].bands] == [("Flat", 1, 1.1)]
+    assert (case.study.price_factors, case.study.use_flagged_history) == ((0.8, 1, 1.25), True)
+    assert [reading.value for reading in history.actual[Month(2023, 12)]] == [20, 1, 52.39]

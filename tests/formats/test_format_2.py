@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from alicura_xl.model.spans import Days, Month
-from alicura_xl.read.case import read_workbook
+from alicura_xl.read.case import read_case
 from alicura_xl.read.files.workbook import load_grids
 
 pytestmark = pytest.mark.parametrize("language", ["en", "es"])
@@ -15,12 +15,12 @@ DAY = 0.0864  # hm³ that 1 m³/s carries
 
 
 def read(kind, language):
-    return read_workbook(load_grids(Path(__file__).with_name(f"format_2_{kind}_{language}.xlsx")))
+    return read_case(load_grids(Path(__file__).with_name(f"format_2_{kind}_{language}.xlsx")))
 
 
 def tightest(period):
-    bounds = {limit.bound for limit in period.limits}
-    return pytest.approx({bound.value: period.tightest(bound)[0].value for bound in bounds})
+    bounds = {limit.kind for limit in period.limits}
+    return pytest.approx({bound.name.lower(): period.tightest(bound)[0].value for bound in bounds})
 
 
 def values(readings):
@@ -29,7 +29,7 @@ def values(readings):
 
 def test_a_plant_reads_whole(language):
     case = read("plant", language)
-    reservoir, curve, periods = case.reservoir, case.reservoir.curve, case.periods
+    reservoir, curve, periods = case.plant.reservoir, case.plant.reservoir.curve, case.plant.periods
     assert (case.language, case.name, case.discount_rate) == (language, "Río Claro", 0.08)
     assert [finding.month for finding in case.warnings] == [case.spans[2]]  # the allowed gap
     assert case.spans == [Days(date(2024, 1, 22), 7) + n for n in range(3)]
@@ -55,7 +55,7 @@ def test_a_plant_reads_whole(language):
         {"max_turbined": 0.75 * 62 * 7 / 29, "max_power": 9 * 24 * 7, "min_volume": 60},
     ]
     assert [tightest(period) for period in periods] == [always | week for week in weeks]
-    assert values(case.study.actual[case.spans[0]]) == [7, 0, 59]
+    assert values(case.plant.history.actual[case.spans[0]]) == [7, 0, 59]
 
 
 def test_a_river_reads_whole(language):
@@ -66,7 +66,7 @@ def test_a_river_reads_whole(language):
         ["Norte", "Sur", "Azud"],
         (2, 2, None),
     )
-    assert (weir.spans, weir.discount_rate) == ([Month(2024, 1), Month(2024, 2)], 0.08)
+    assert (weir.spans, river.discount_rate) == ([Month(2024, 1), Month(2024, 2)], 0.08)
     assert values(plant.reservoir.initial_volume for plant in plants) == [60, 20, 0]
     assert [plant.reservoir.stores for plant in plants] == [True, True, False]
     lake = north.reservoir
@@ -106,5 +106,5 @@ def test_a_river_reads_whole(language):
         },
     ]
     assert [tightest(plant.periods[0]).expected["min_volume"] for plant in plants] == [10, 4, 0]
-    actual = [values(plant.study.actual[Month(2024, 1)]) for plant in plants]
+    actual = [values(plant.history.actual[Month(2024, 1)]) for plant in plants]
     assert actual == [[20, 0, 52], [22.784, 0, 24], [42.784, 0, 0]]

@@ -48,15 +48,17 @@ def small(**changed):
 
 def numbers(case):
     """Every number that a solver or a study would use."""
-    reservoir, curve = case.reservoir, case.reservoir.curve
+    reservoir, curve = case.plant.reservoir, case.plant.reservoir.curve
     found = [reservoir.initial_volume.value, reservoir.efficiency, reservoir.head_constant]
     found += [reservoir.final_water_value, *curve.levels, *curve.volumes, *curve.efficiencies]
-    for period in case.periods:
+    for period in case.plant.periods:
         found += [period.span.year, period.span.number, period.price.value, period.inflow.value]
         found += [period.losses.value, *(limit.value for limit in period.limits)]
         found += [number for band in period.bands for number in band[1:]]
-    found += [reading.value for reading in case.study.inflows.values()]
-    return found + [reading.value for month in case.study.actual.values() for reading in month]
+    found += [reading.value for reading in case.plant.history.inflows.values()]
+    return found + [
+        reading.value for month in case.plant.history.actual.values() for reading in month
+    ]
 
 
 def assert_same(grids, expected):

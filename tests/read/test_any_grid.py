@@ -8,10 +8,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from alicura_xl.model.case import Bound
 from alicura_xl.model.cells import CellError, UnsavedFormula
 from alicura_xl.model.findings import InputError
 from alicura_xl.model.layout import INPUT_SHEETS
+from alicura_xl.model.limits import LimitKind
 from alicura_xl.model.settings import SETTINGS
 from alicura_xl.read.case import read_case, read_language
 from alicura_xl.read.importing.edits import KINDS, import_series
@@ -85,9 +85,12 @@ def check(read):
     else:
         findings = case.warnings
         assert all(map(math.isfinite, numbers(case)))
-        for period in case.periods:
+        for period in case.plant.periods:
             assert all(
-                map(period.tightest, (Bound.MIN_VOLUME, Bound.MAX_VOLUME, Bound.MAX_TURBINED))
+                map(
+                    period.tightest,
+                    (LimitKind.MIN_VOLUME, LimitKind.MAX_VOLUME, LimitKind.MAX_TURBINED),
+                )
             )
             assert math.isclose(sum(band.share for band in period.bands), 1)
     for finding in findings:

@@ -1,9 +1,9 @@
 import pytest
 
-from alicura_xl.model.case import Bound
 from alicura_xl.model.cells import CellError
 from alicura_xl.model.findings import InputError
 from alicura_xl.model.formats import Formatted
+from alicura_xl.model.limits import LimitKind
 from alicura_xl.read.case import read_case, read_curve_only, read_language
 from alicura_xl.read.cells.sheet_names import is_input_sheet
 from alicura_xl.template.examples import example_grids
@@ -13,30 +13,35 @@ HEAD, *CURVE = table("4_curve")
 
 
 def limit(case, bound, index=0):
-    return case.periods[index].tightest(bound)[0]
+    return case.plant.periods[index].tightest(bound)[0]
 
 
 def test_defaults_come_from_the_curve_and_the_calendar():
     case = read_case(paper(initial_volume=None, initial_level=699.5, spillway_capacity=3000))
-    assert case.reservoir.initial_volume.value == pytest.approx(2823.96, abs=0.005)
-    assert case.reservoir.efficiency == pytest.approx(281.61, abs=0.005)
-    assert case.reservoir.head_constant == pytest.approx(281.61 / 698.5, rel=1e-4)
-    low, high = limit(case, Bound.MIN_VOLUME), limit(case, Bound.MAX_VOLUME)
+    assert case.plant.reservoir.initial_volume.value == pytest.approx(2823.96, abs=0.005)
+    assert case.plant.reservoir.efficiency == pytest.approx(281.61, abs=0.005)
+    assert case.plant.reservoir.head_constant == pytest.approx(281.61 / 698.5, rel=1e-4)
+    low, high = limit(case, LimitKind.MIN_VOLUME), limit(case, LimitKind.MAX_VOLUME)
     assert (low.value, str(low.cell)) == (2408, "IV Curve!B15")
     assert (high.value, str(high.cell)) == (3150, "IV Curve!B2")
-    turbines = limit(case, Bound.MAX_TURBINED, 1)
+    turbines = limit(case, LimitKind.MAX_TURBINED, 1)
     assert turbines.value == pytest.approx(1000 * 744 / 281.61, rel=1e-4)
-    assert turbines.cell == case.given["installed_power"].cell
-    assert limit(case, Bound.MAX_SPILLED).value == pytest.approx(7776)
-    assert not case.periods[0].tightest(Bound.MAX_RELEASE)
-    assert set(case.given) == {"months", "initial_level", "installed_power", "spillway_capacity"}
+    assert turbines.cell == case.plant.given["installed_power"].cell
+    assert limit(case, LimitKind.MAX_SPILLED).value == pytest.approx(7776)
+    assert not case.plant.periods[0].tightest(LimitKind.MAX_RELEASE)
+    assert set(case.plant.given) == {
+        "months",
+        "initial_level",
+        "installed_power",
+        "spillway_capacity",
+    }
 
 
 def test_the_release_limit_and_the_final_volume():
     case = read_case(small(release_limit="Turbine Capacity", minimum_final_volume=5))
-    assert limit(case, Bound.MAX_RELEASE).value == 30
-    assert [limit(case, Bound.MIN_VOLUME, index).value for index in range(3)] == [0, 0, 5]
-    assert limit(read_case(small(release_limit="100 m³/s")), Bound.MAX_RELEASE, 1).value == (
+    assert limit(case, LimitKind.MAX_RELEASE).value == 30
+    assert [limit(case, LimitKind.MIN_VOLUME, index).value for index in range(3)] == [0, 0, 5]
+    assert limit(read_case(small(release_limit="100 m³/s")), LimitKind.MAX_RELEASE, 1).value == (
         pytest.approx(241.92)
     )
 
@@ -46,7 +51,11 @@ def test_extreme_but_valid_numbers_read_without_a_warning():
     grids["I Prices"] = [["2023-01", 10e6], ["2023-02", 0], ["2023-03", -5]]
     grids["III Volumes"][1][2] = -2
     case = read_case(grids)
-    assert [(p.price.value, p.inflow.value) for p in case.periods] == [(10e6, 1), (0, -2), (-5, 3)]
+    assert [(p.price.value, p.inflow.value) for p in case.plant.periods] == [
+        (10e6, 1),
+        (0, -2),
+        (-5, 3),
+    ]
     assert not case.warnings
 
 

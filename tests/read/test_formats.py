@@ -82,7 +82,7 @@ def test_a_value_written_twice_in_a_cell_is_read_once(tmp_path):
     to_book(small()).save(path := tmp_path / "a.xlsx")
     for inside in (b"<v>42</v><is><t>42</t></is>", b"<is><t>42</t></is><v>42</v>"):
         add_rows(path, b'<row r="4"><c r="B4" t="inlineStr">' + inside + b"</c></row>")
-        assert read_case(load_grids(path)).periods[2].price.value == 42
+        assert read_case(load_grids(path)).plant.periods[2].price.value == 42
 
 
 def test_an_archive_with_backslashes(tmp_path):

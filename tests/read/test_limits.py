@@ -4,8 +4,9 @@ from datetime import date, timedelta
 
 import pytest
 
-from alicura_xl.model.case import ALL_DAY, Band, Bound
+from alicura_xl.model.case import ALL_DAY, Band
 from alicura_xl.model.formats import Formatted, SheetGrid
+from alicura_xl.model.limits import LimitKind
 from alicura_xl.model.spans import Month
 from alicura_xl.read.case import read_case
 from tests.read.books import assert_same, errors, paper, small, warnings
@@ -14,34 +15,37 @@ DAYS = [date(2023, 1, 1) + timedelta(days=n) for n in range(90)]
 
 
 def tightest(grids, bound):
-    found = (period.tightest(bound) for period in read_case(grids).periods)
+    found = (period.tightest(bound) for period in read_case(grids).plant.periods)
     return [limits[0].value if limits else None for limits in found]
 
 
 def test_a_date_replaces_the_month_of_every_year_in_its_column_only():
     rows = [["Month", "Maximum volume", "Minimum release"], ["June", 2900, 50], ["Jun 1995", 3000]]
     grids = paper(maximum_volume=3100) | {"Limits": rows}
-    assert tightest(grids, Bound.MAX_VOLUME)[1:15] == [3100, 2900, *[3100] * 11, 3000]
-    assert tightest(grids, Bound.MIN_RELEASE)[1:15] == [None, 50, *[None] * 11, 50]
+    assert tightest(grids, LimitKind.MAX_VOLUME)[1:15] == [3100, 2900, *[3100] * 11, 3000]
+    assert tightest(grids, LimitKind.MIN_RELEASE)[1:15] == [None, 50, *[None] * 11, 50]
 
 
 def test_the_settings_still_apply():
     grids = small() | {"Limits": [["Month", "Maximum turbined volume"], ["All", 40], [2, 0]]}
-    assert tightest(grids, Bound.MAX_TURBINED) == [30, 0, 30]
+    assert tightest(grids, LimitKind.MAX_TURBINED) == [30, 0, 30]
 
 
 def test_the_limits_may_be_the_only_turbine_capacity():
     grids = small(maximum_turbined_volume=None)
     grids["Limits"] = [["Month", "Maximum turbined volume"], ["Jan", 1], ["Feb", 2], ["Mar", 3]]
-    assert tightest(grids, Bound.MAX_TURBINED) == [1, 2, 3]
+    assert tightest(grids, LimitKind.MAX_TURBINED) == [1, 2, 3]
     grids["Limits"].pop()
     assert "Installed power" in errors(grids)["Settings!A3"]
 
 
 def test_levels_and_flows_are_converted_and_remembered():
     rows = [["Mes", "Cota máx.", "Erogación mínima (m³/s)", "Pérdidas"], ["feb", "107,5", 10, -1]]
-    period = read_case(small() | {"Limits": rows}).periods[1]
-    level, flow = period.tightest(Bound.MAX_VOLUME)[0], period.tightest(Bound.MIN_RELEASE)[0]
+    period = read_case(small() | {"Limits": rows}).plant.periods[1]
+    level, flow = (
+        period.tightest(LimitKind.MAX_VOLUME)[0],
+        period.tightest(LimitKind.MIN_RELEASE)[0],
+    )
     assert (level.value, level.entered_as, str(level.cell)) == (75, "level", "Limits!B2")
     assert (flow.value, flow.entered_as) == (pytest.approx(24.192), "flow")
     assert (str(level.name), period.losses.value) == ("Maximum level", -1)
@@ -53,21 +57,26 @@ def test_headers_merged_over_minimum_and_maximum():
         [None, "Min", "Max", "Min", "Max"],
         ["Feb", 5, 90, 1, 10],
     ]
-    bounds = (Bound.MIN_VOLUME, Bound.MAX_VOLUME, Bound.MIN_RELEASE, Bound.MAX_RELEASE)
+    bounds = (
+        LimitKind.MIN_VOLUME,
+        LimitKind.MAX_VOLUME,
+        LimitKind.MIN_RELEASE,
+        LimitKind.MAX_RELEASE,
+    )
     found = [tightest(small() | {"Limits": rows}, bound)[1] for bound in bounds]
     assert found == pytest.approx([5, 90, 2.4192, 24.192])
 
 
 def test_contradictions_are_left_for_the_solver():
     rows = [["Month", "Minimum volume", "Maximum volume"], ["Jan", 80, 20]]
-    assert tightest(small() | {"Limits": rows}, Bound.MIN_VOLUME)[0] == 80
+    assert tightest(small() | {"Limits": rows}, LimitKind.MIN_VOLUME)[0] == 80
 
 
 def test_daily_losses_beside_a_rule_for_every_year():
     rows = [["Date", "Maximum volume", "Losses"], ["Feb", 80], ["Mar", None, 7]]
     rows += [[day, None, 0.5] for day in DAYS[:59]]
     grids = small() | {"Limits": rows}
-    assert [period.losses.value for period in read_case(grids).periods] == [15.5, 14, 7]
+    assert [period.losses.value for period in read_case(grids).plant.periods] == [15.5, 14, 7]
     del rows[10]
     assert "no value for 2023-01-08" in errors(grids)["Limits!C11"]
 
@@ -102,7 +111,7 @@ BANDS = [["Band", "Hours a day", "Price factor", "Month"], ["Peak", 6, 1.5], ["M
 
 
 def bands(rows):
-    return [period.bands for period in read_case(small() | {"Price bands": rows}).periods]
+    return [period.bands for period in read_case(small() | {"Price bands": rows}).plant.periods]
 
 
 def test_bands_for_all_months_a_month_and_a_date():
@@ -143,7 +152,7 @@ def test_band_months_under_another_header_are_not_ignored():
 
 
 def actual(rows):
-    study = read_case(small() | {"Actual": rows}).study
+    study = read_case(small() | {"Actual": rows}).plant.history
     return {month.number: [r.value for r in readings] for month, readings in study.actual.items()}
 
 
@@ -166,12 +175,12 @@ def test_a_fault_in_the_actual_operation_is_a_warning_and_never_a_zero():
         ["2023-02", "?", 0, 5],
     ]
     case = read_case(small() | {"Actual": [*rows, ["2023-03", 1, 0, 5]]})
-    assert list(case.study.actual) == [Month(2023, 3)]
+    assert list(case.plant.history.actual) == [Month(2023, 3)]
     assert {str(w.cell): w.month.number for w in case.warnings} == {"Actual!C2": 1, "Actual!B3": 2}
 
 
 def least(rows):
-    return tightest(small() | {"Limits": rows}, Bound.MIN_RELEASE)
+    return tightest(small() | {"Limits": rows}, LimitKind.MIN_RELEASE)
 
 
 @pytest.mark.parametrize(
@@ -210,7 +219,9 @@ def test_times_that_cannot_be_followed(rows, cell, words):
 def test_months_across(corner):
     rows = [[corner, "Jan", "Feb", "Mar"], ["Minimum release", 1, None, 3], ["Losses", 0, 0, 0]]
     assert least(rows) == least(rows[:2]) == [1, None, 3]
-    limit = read_case(small() | {"Limits": rows}).periods[2].tightest(Bound.MIN_RELEASE)[0]
+    limit = (
+        read_case(small() | {"Limits": rows}).plant.periods[2].tightest(LimitKind.MIN_RELEASE)[0]
+    )
     assert str(limit.cell) == "Limits!D2"
 
 
@@ -227,12 +238,12 @@ def test_a_rate_for_the_whole_year_is_a_rule_and_a_total_is_not():
 def test_a_merged_cell_holds_in_each_of_its_rows():
     rows = [["Month", "Minimum release", "Losses"], ["Jan", 4], ["Feb"], [None, None, 2]]
     case = read_case(small() | {"Limits": SheetGrid(rows, [(2, 2, 3, 2), (3, 1, 4, 1)])})
-    assert [[x.value for x in p.tightest(Bound.MIN_RELEASE)] for p in case.periods] == [
+    assert [[x.value for x in p.tightest(LimitKind.MIN_RELEASE)] for p in case.plant.periods] == [
         [4],
         [4],
         [],
     ]
-    assert [period.losses.value for period in case.periods] == [0, 2, 0]
+    assert [period.losses.value for period in case.plant.periods] == [0, 2, 0]
 
 
 @pytest.mark.parametrize(

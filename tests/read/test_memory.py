@@ -7,7 +7,7 @@ import pytest
 from alicura_xl.model.findings import InputError
 from alicura_xl.model.formats import Formatted
 from alicura_xl.read import workbook
-from alicura_xl.read.case import read_workbook
+from alicura_xl.read.case import read_case
 from alicura_xl.read.series.memory import Memory
 from alicura_xl.template.examples import example_grids
 from tests.read.books import small
@@ -15,12 +15,12 @@ from tests.read.books import small
 
 def outcome(grids, memory=None):
     try:
-        case = read_workbook(grids, memory=memory)
+        case = read_case(grids, memory=memory)
     except InputError as error:
         return str(error)
     plants = getattr(case, "plants", [case])
     numbers = [[(p.price, p.inflow) for p in plant.periods] for plant in plants]
-    records = [plant.study.inflows for plant in plants]
+    records = [plant.history.inflows for plant in plants]
     inputs = [(one.cells, one.unit, str(one.shows)) for one in case.inputs]
     return numbers, records, inputs, [finding.render("en") for finding in case.warnings]
 
@@ -48,10 +48,10 @@ def test_values_that_are_equal_but_not_the_same():
 
 def test_only_the_edited_sheet_is_read_again(monkeypatch):
     memory, grids, read, series_of = Memory(), small(), [], workbook.series_of
-    read_workbook(grids, memory=memory)
+    read_case(grids, memory=memory)
     monkeypatch.setattr(
         workbook, "series_of", lambda *args: read.append(args[0].sheet) or series_of(*args)
     )
     grids["I Prices"][1][1] = 11
-    assert read_workbook(grids, memory=memory).periods[0].price.value == 11
+    assert read_case(grids, memory=memory).plant.periods[0].price.value == 11
     assert read == ["I Prices"]

@@ -48,9 +48,9 @@ def book(name):
 
 
 def figures(case):
-    found = [case.reservoir.initial_volume.value, *case.reservoir.curve.volumes]
-    for period in case.periods:
-        bounds = sorted({limit.bound for limit in period.limits}, key=str)
+    found = [case.plant.reservoir.initial_volume.value, *case.plant.reservoir.curve.volumes]
+    for period in case.plant.periods:
+        bounds = sorted({limit.kind for limit in period.limits}, key=str)
         found += [period.span.first.toordinal(), period.price.value, period.inflow.value]
         found += [period.tightest(bound)[0].value for bound in bounds]
     return [*found, *case.study.price_factors]

@@ -57,18 +57,20 @@ def test_any_formatted_amount_reads_back(cents, marks):
 
 @pytest.mark.parametrize("text", ["2.824", "2,824", "2 824", "2824 hm³", "2,824 km³"])
 def test_the_curve_settles_the_initial_volume(text):
-    assert read_case(paper(initial_volume=text)).reservoir.initial_volume.value == 2824
+    assert read_case(paper(initial_volume=text)).plant.reservoir.initial_volume.value == 2824
 
 
 def test_a_small_lake_takes_the_decimal_reading():
-    assert read_case(small(initial_volume="2.824")).reservoir.initial_volume.value == 2.824
+    assert read_case(small(initial_volume="2.824")).plant.reservoir.initial_volume.value == 2.824
 
 
 def test_a_small_lake_says_nothing_of_its_turbines():
     assert "2.556 or 2556" in errors(small(maximum_turbined_volume="2.556"))["Settings!B3"]
-    assert read_case(paper(spillway_capacity="3.000")).given["spillway_capacity"].value == 3000
+    assert (
+        read_case(paper(spillway_capacity="3.000")).plant.given["spillway_capacity"].value == 3000
+    )
     case = read_case(paper(installed_power="1.500", efficiency="281.6"))
-    assert case.given["installed_power"].value == 1.5
+    assert case.plant.given["installed_power"].value == 1.5
 
 
 def test_the_initial_volume_settles_the_curve():

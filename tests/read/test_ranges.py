@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from alicura_xl.model.case import Bound
 from alicura_xl.model.findings import InputError
+from alicura_xl.model.limits import LimitKind
 from alicura_xl.model.spans import Month
-from alicura_xl.read.case import read_case, read_workbook
+from alicura_xl.read.case import read_case
 from alicura_xl.read.ranges import Block, read_curve_range, read_ranges
 from alicura_xl.read.values import grids_from_values
 from tests.read.books import by_cell, errors, numbers, paper, small
@@ -39,15 +39,15 @@ def test_whole_tables_read_as_on_their_sheets():
 def test_bare_rows_and_columns_run_from_the_start_month():
     case = read(more=[["Start month", 44927]])
     assert numbers(case) == numbers(read_case(small()))
-    assert (str(case.periods[2].price.cell), str(case.periods[2].inflow.cell)) == (
+    assert (str(case.plant.periods[2].price.cell), str(case.plant.periods[2].inflow.cell)) == (
         "Data!B7",
         "Data!F20",
     )
 
 
 def test_one_month_and_trailing_blanks():
-    assert len(read([[10]], [[1]]).periods) == 1
-    assert len(read([[10], [20], [30], [None], [""]]).periods) == 3
+    assert len(read([[10]], [[1]]).plant.periods) == 1
+    assert len(read([[10], [20], [30], [None], [""]]).plant.periods) == 3
 
 
 @pytest.mark.parametrize(
@@ -67,8 +67,8 @@ def test_the_start_month_is_required_when_the_calendar_matters(arguments):
 
 def test_a_header_gives_a_bare_range_its_unit():
     case = read([["Price (€/kWh)"], [0.01]], [["Flow", 100]], [["Start month", "Feb 2024"]])
-    assert (case.periods[0].price.value, case.currency) == (10, "€")
-    assert case.periods[0].inflow.value == pytest.approx(250.56)
+    assert (case.plant.periods[0].price.value, case.currency) == (10, "€")
+    assert case.plant.periods[0].inflow.value == pytest.approx(250.56)
 
 
 def test_faults_name_the_real_cells():
@@ -102,17 +102,20 @@ def test_python_limits_bands_and_units():
         bands=[{"band": "Flat", "hours_a_day": 24, "price_factor": 1.1}],
     )
     case = read_case(grids)
-    assert case.periods[1].tightest(Bound.MIN_RELEASE)[0].value == pytest.approx(2.4192)
-    assert (case.periods[0].bands[0].price_factor, case.study.price_factors) == (1.1, (0.8, 1))
-    assert case.given["installed_power"].value == 0.05
+    assert case.plant.periods[1].tightest(LimitKind.MIN_RELEASE)[0].value == pytest.approx(2.4192)
+    assert (case.plant.periods[0].bands[0].price_factor, case.study.price_factors) == (
+        1.1,
+        (0.8, 1),
+    )
+    assert case.plant.given["installed_power"].value == 0.05
 
 
 def test_python_history_and_actual_operation():
     actual = [{"month": "2023-01", "turbined": 4, "spilled": 0, "volume": 47}]
     case = read_case(from_values(history=[8, 9], actual=actual))
     assert (case.spans[0], len(case.spans)) == (Month(2023, 1), 3)
-    assert case.study.inflows[Month(2022, 11)].value == 8
-    assert case.study.actual[Month(2023, 1)].volume.value == 47
+    assert case.plant.history.inflows[Month(2022, 11)].value == 8
+    assert case.plant.history.actual[Month(2023, 1)].volume.value == 47
 
 
 def test_bad_python_values():
@@ -133,8 +136,8 @@ def test_ranges_by_the_week_with_efficiency_from_head():
     with pytest.raises(InputError, match="Add Start date"):
         read_ranges(*blocks, Block("B", 1, 1, settings))
     case = read_ranges(*blocks, Block("B", 1, 1, [*settings, ["Start date", 44927]]))
-    assert [(p.span.iso, p.inflow.value) for p in case.periods][2] == ("2023-01-15", 3)
-    assert case.reservoir.curve.efficiencies == pytest.approx((98.1, 122.625))
+    assert [(p.span.iso, p.inflow.value) for p in case.plant.periods][2] == ("2023-01-15", 3)
+    assert case.plant.reservoir.curve.efficiencies == pytest.approx((98.1, 122.625))
 
 
 @pytest.mark.parametrize(
@@ -142,7 +145,7 @@ def test_ranges_by_the_week_with_efficiency_from_head():
     [[(100, 0), (110, 100)], [{"level": 100, "volume": 0}, {"level": 110, "volume": 100}]],
 )
 def test_python_curves_without_efficiency(curve):
-    reservoir = read_case(from_values(curve=curve, tailwater=[(0, 60), (10, 65)])).reservoir
+    reservoir = read_case(from_values(curve=curve, tailwater=[(0, 60), (10, 65)])).plant.reservoir
     assert (*reservoir.curve.efficiencies, reservoir.tailwater.losses[1]) == pytest.approx(
         (98.1, 122.625, 12.2625)
     )
@@ -159,7 +162,9 @@ def test_python_weeks_and_days(step, days, count):
         limits=[{"month": "2023-02-01", "losses": 4}],
     )
     case = read_case(grids)
-    found = [(p.span.days, p.price.value, p.inflow.value, p.losses.value) for p in case.periods]
+    found = [
+        (p.span.days, p.price.value, p.inflow.value, p.losses.value) for p in case.plant.periods
+    ]
     assert np.allclose(found, [(days, 10, 1, 4), (days, 20, 2, 0), (days, 30, 3, 0)][:count])
     assert len(found) == count
     assert not case.warnings
@@ -177,6 +182,6 @@ def test_python_river():
             {"plant": "Lower", "efficiency": 2, "installed_power": 1},
         ],
     )
-    upper, lower = read_workbook(grids).plants
-    assert [one.value for one in upper.study.inflows.values()] == [9, 1, 2, 3]
-    assert lower.periods[1].tightest(Bound.MIN_FLOW)[0].value == pytest.approx(2.4192)
+    upper, lower = read_case(grids).plants
+    assert [one.value for one in upper.history.inflows.values()] == [9, 1, 2, 3]
+    assert lower.periods[1].tightest(LimitKind.MIN_FLOW)[0].value == pytest.approx(2.4192)

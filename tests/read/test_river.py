@@ -2,9 +2,9 @@
 
 import pytest
 
-from alicura_xl.model.case import Bound, PlantCase
 from alicura_xl.model.findings import InputError
-from alicura_xl.read.case import read_case, read_curve_only, read_workbook
+from alicura_xl.model.limits import LimitKind
+from alicura_xl.read.case import read_case, read_curve_only
 from alicura_xl.read.sheets.outline import outline
 from tests.read.books import by_cell, numbers, settings, small
 
@@ -39,26 +39,31 @@ def river(**shared):
 
 def refused(grids):
     with pytest.raises(InputError) as caught:
-        read_workbook(grids)
+        read_case(grids)
     return by_cell(caught.value.findings)
 
 
 def test_plants_come_in_the_rivers_order_with_their_own_inputs():
-    case = read_workbook(
-        river(minimum_final_volume="initial", turbine_efficiency=80, discount_rate=8)
-    )
+    case = read_case(river(minimum_final_volume="initial", turbine_efficiency=80, discount_rate=8))
     north, south, mouth = case.plants
     assert [plant.name for plant in case.plants] == ["Norte", "Sur", "Boca"]
     assert (case.name, case.flows_into) == ("Río", (2, 2, None))
     assert [p.periods[0].inflow.value for p in case.plants] == pytest.approx([5, 26.784, 0])
     assert [p.has_inflow for p in case.plants] == [True, True, False]
-    assert [p.periods[2].tightest(Bound.MIN_VOLUME)[0].value for p in case.plants] == [50, 20, 0]
+    assert [p.periods[2].tightest(LimitKind.MIN_VOLUME)[0].value for p in case.plants] == [
+        50,
+        20,
+        0,
+    ]
     assert south.reservoir.curve.efficiencies == pytest.approx((87.2, 109))
-    assert north.periods[0].tightest(Bound.MAX_POWER)[0].value == pytest.approx(29.76)
-    assert {plant.discount_rate for plant in case.plants} == {0.08}
-    assert (mouth.reservoir.stores, mouth.reservoir.curve.efficiencies) == (False, (2, 2))
-    assert mouth.periods[0].tightest(Bound.MAX_VOLUME)[0].value == 0
-    assert set(mouth.study.inflows) == set(north.study.inflows)
+    assert north.periods[0].tightest(LimitKind.MAX_POWER)[0].value == pytest.approx(29.76)
+    assert case.discount_rate == 0.08
+    assert (mouth.reservoir.stores, mouth.reservoir.curve.efficiencies) == (
+        False,
+        (2, 2),
+    )
+    assert mouth.periods[0].tightest(LimitKind.MAX_VOLUME)[0].value == 0
+    assert set(mouth.history.inflows) == set(north.history.inflows)
     assert case.warnings == ()
 
 
@@ -76,14 +81,14 @@ def test_each_table_may_be_by_plant():
             *(["Norte", "2023-01", 3, 0, 52], ["Boca", "2023-01", 9, 1]),
         ],
     }
-    case = read_workbook(grids)
+    case = read_case(grids)
     january = [plant.periods[0] for plant in case.plants]
     assert [period.price.value for period in january] == [10, 30, 10]
     assert [len(period.bands) for period in january] == [1, 2, 1]
-    flows = [[x.typed for x in period.tightest(Bound.MIN_FLOW)] for period in january]
+    flows = [[x.typed for x in period.tightest(LimitKind.MIN_FLOW)] for period in january]
     assert flows == [[pytest.approx(2)], [], [pytest.approx(1)]]
     assert [bool(plant.reservoir.tailwater) for plant in case.plants] == [False, True, False]
-    actual = [[r.value for one in p.study.actual.values() for r in one] for p in case.plants]
+    actual = [[r.value for one in p.history.actual.values() for r in one] for p in case.plants]
     assert (actual, case.warnings) == ([[3, 0, 52], [], [9, 1, 0]], ())
 
 
@@ -149,14 +154,14 @@ def chain(count):
 
 
 def test_twenty_plants_and_no_more():
-    assert read_workbook(chain(20)).flows_into == (*range(1, 20), None)
+    assert read_case(chain(20)).flows_into == (*range(1, 20), None)
     assert "20 plants" in refused(chain(21))["Plants!A22"]
 
 
 def test_a_river_of_one_is_a_plain_case():
     grids = small(initial_volume=None) | {"Plants": [["Plant", "Initial volume"], ["Sola", 50]]}
-    case = read_workbook(grids)
-    assert isinstance(case, PlantCase)
+    case = read_case(grids)
+    assert not case.is_river
     assert (case.name, numbers(case)) == ("Sola", numbers(read_case(small())))
 
 
@@ -165,9 +170,7 @@ def test_format_1_may_have_its_own_sheets_of_these_names():
     assert numbers(read_case(small(format_version=1) | own)) == numbers(read_case(small()))
 
 
-def test_what_takes_one_plant():
-    with pytest.raises(InputError, match="Plants!A1: This takes one plant"):
-        read_case(river())
+def test_a_curve_needs_the_plants_name():
     assert read_curve_only(river(), "SUR").volumes == (0, 40)
     for name, words in ((None, "Name one"), ("Boca", "no curve"), ("Este", "not a plant")):
         with pytest.raises(InputError, match=words):

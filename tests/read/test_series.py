@@ -107,7 +107,7 @@ def test_values_that_look_like_years_or_dates_stay_values(data, span):
     headed = [["Month", "Volume"], *pairs]
     for rows in (years, turned(years), pairs, headed, turned(headed)):
         case = read_case(paper() | {"III Volumes": rows})
-        assert [period.inflow.value for period in case.periods] == values
+        assert [period.inflow.value for period in case.plant.periods] == values
 
 
 REFUSED = {
@@ -150,7 +150,7 @@ def test_a_single_year_over_two_is_its_start_and_says_so():
 def test_a_year_label_that_excel_turned_into_a_date():
     grids = small() | {"III Volumes": [HEAD, [datetime(2001, 2, 1), *BODY[0][1:]]]}
     grids["I Prices"] = [["2001-04", 5]]
-    assert read_case(grids).periods[0].inflow.value == 551.84
+    assert read_case(grids).plant.periods[0].inflow.value == 551.84
 
 
 def test_flows_fill_blank_volumes_by_the_calendar():
@@ -159,7 +159,7 @@ def test_flows_fill_blank_volumes_by_the_calendar():
         "II Flows": [["Year", "Jan", "Feb", "Mar"], [2023, 100, 100, 100], [2024, None, 100]],
         "III Volumes": [["Year", "Jan", "Feb", "Mar"], [2023, None, None, 0]],
     }
-    record = read_case(grids).study.inflows
+    record = read_case(grids).plant.history.inflows
     assert [r.value for r in record.values()] == pytest.approx([267.84, 241.92, 0, 250.56])
     assert [r.cell.sheet for r in record.values()][1:3] == ["II Flows", "III Volumes"]
 
@@ -180,7 +180,7 @@ def test_a_bad_cell_stops_the_plan_only_inside_the_horizon(value, word):
     grids["III Volumes"][2][3] = value
     found = [w for w in read_case(grids).warnings if w.cell.address == "D3"]
     assert [w.month for w in found] == ([] if value is None else [Month(1986, 6)])
-    assert Month(1986, 6) not in read_case(grids).study.inflows
+    assert Month(1986, 6) not in read_case(grids).plant.history.inflows
     grids["III Volumes"][10][3] = value
     assert word in errors(grids)["III Volumes!D11"]
 
@@ -219,7 +219,7 @@ def hours(count=90 * 24):
 
 def prices(rows, header=("Date", "Price")):
     case = read_case(small() | {"I Prices": [list(header), *rows]})
-    return [period.price.value for period in case.periods]
+    return [period.price.value for period in case.plant.periods]
 
 
 @pytest.mark.parametrize(
@@ -233,7 +233,7 @@ def prices(rows, header=("Date", "Price")):
 def test_daily_volumes_are_summed_and_rates_averaged(unit, expected):
     rows = [["Date", f"Inflow ({unit})"], *([day, 2] for day in days())]
     case = read_case(small() | {"III Volumes": rows})
-    assert [period.inflow.value for period in case.periods] == pytest.approx(expected)
+    assert [period.inflow.value for period in case.plant.periods] == pytest.approx(expected)
 
 
 def test_hourly_prices_in_each_market_layout():
@@ -283,6 +283,6 @@ def test_gaps_and_duplicates_are_reported(stamps, words):
 
 def test_a_list_that_ends_in_mid_month_leaves_that_month_out_and_says_so():
     grids = small() | {"I Prices": [["Date", "Price"], *([day, 7] for day in days(count=60))]}
-    assert len(read_case(grids).periods) == 2
+    assert len(read_case(grids).plant.periods) == 2
     assert "Mar 2023 is incomplete" in warnings(grids)["I Prices!B61"]
     assert "incomplete" in errors(grids | {"Settings": small(months=3)["Settings"]})["I Prices!B61"]

@@ -5,8 +5,9 @@ from datetime import date, datetime, timedelta
 
 import pytest
 
-from alicura_xl.model.case import UNKNOWN, Band, Bound
+from alicura_xl.model.case import UNKNOWN, Band
 from alicura_xl.model.findings import InputError
+from alicura_xl.model.limits import LimitKind
 from alicura_xl.model.spans import Days, Month
 from alicura_xl.read.case import read_case
 from tests.read.books import errors, small, warnings
@@ -21,7 +22,7 @@ def weekly(limits=None, **changed):
 
 
 def tightest(grids, bound):
-    found = (period.tightest(bound) for period in read_case(grids).periods)
+    found = (period.tightest(bound) for period in read_case(grids).plant.periods)
     return pytest.approx([limits[0].value if limits else None for limits in found])
 
 
@@ -30,12 +31,12 @@ def test_monthly_figures_are_shared_out_by_days():
         weekly([["Month", "Losses", "Evaporation (mm)"], ["Jan", 31, 62], ["Feb", 56]])
     )
     assert case.spans == [Days(MONDAY, 7) + n for n in range(3)]
-    week = case.periods[1]
+    week = case.plant.periods[1]
     assert (week.price.value, week.inflow.value) == pytest.approx((120 / 7, 2 / 31 + 10 / 28))
     assert (week.losses.value, week.evaporation.value) == pytest.approx((12, 0.004))
     assert str(week.losses.cell) == "Limits!B3"
-    assert tightest(weekly(), Bound.MAX_TURBINED) == [210 / 31, 60 / 31 + 150 / 28, 7.5]
-    assert set(case.study.prices) == set(case.study.inflows) > set(case.spans)
+    assert tightest(weekly(), LimitKind.MAX_TURBINED) == [210 / 31, 60 / 31 + 150 / 28, 7.5]
+    assert set(case.plant.history.prices) == set(case.plant.history.inflows) > set(case.spans)
 
 
 @pytest.mark.parametrize(
@@ -86,15 +87,15 @@ def test_the_same_rules_mean_the_same_at_any_step():
                 least.append(sum(r[0] / n for r, n in zip(rule, lengths, strict=True)))
                 most.append(sum(30 * r[1] / n for r, n in zip(rule, lengths, strict=True)))
                 energy.append(sum(24 * r[1] for r in rule))
-            assert tightest(grids, Bound.MIN_RELEASE) == least
-            assert tightest(grids, Bound.MAX_TURBINED) == most
-            assert tightest(grids, Bound.MAX_POWER) == energy
+            assert tightest(grids, LimitKind.MIN_RELEASE) == least
+            assert tightest(grids, LimitKind.MAX_TURBINED) == most
+            assert tightest(grids, LimitKind.MAX_POWER) == energy
 
 
 def test_a_level_holds_on_the_last_day_and_a_mixed_limit_names_its_main_cell():
     rows = [["Month", "Maximum level", "Minimum flow"], ["Jan", 106, 1], ["Feb", 108, 2]]
-    assert tightest(weekly(rows), Bound.MAX_VOLUME) == [60, 80, 80]
-    (flow,) = read_case(weekly(rows)).periods[1].tightest(Bound.MIN_FLOW)
+    assert tightest(weekly(rows), LimitKind.MAX_VOLUME) == [60, 80, 80]
+    (flow,) = read_case(weekly(rows)).plant.periods[1].tightest(LimitKind.MIN_FLOW)
     assert (str(flow.cell), flow.typed) == ("Limits!C3", pytest.approx(2))
     assert (flow.value, flow.per_unit) == pytest.approx((12 * 0.0864, 5 * 0.0864))
     assert [(str(x.cell), x.per_unit) for x in flow.others] == [
@@ -115,7 +116,7 @@ def test_a_level_holds_on_the_last_day_and_a_mixed_limit_names_its_main_cell():
 )
 def test_what_a_lone_date_covers(header, dates, expected):
     rows = [[header, "Minimum release"], *([day, 28] for day in dates)]
-    assert tightest(weekly(rows), Bound.MIN_RELEASE) == expected
+    assert tightest(weekly(rows), LimitKind.MIN_RELEASE) == expected
 
 
 def test_what_is_unclear_or_too_fine_is_said():
@@ -128,7 +129,7 @@ def test_what_is_unclear_or_too_fine_is_said():
     assert "hm³ a month" in said["Limits!C2"]
     assert "only some days of the week" in said["Limits!D2"]
     rows[0][2] = "Minimum release (hm³/month)"
-    assert tightest(weekly(rows), Bound.MIN_RELEASE) == [3, None, None]
+    assert tightest(weekly(rows), LimitKind.MIN_RELEASE) == [3, None, None]
     assert "Limits!C2" not in warnings(weekly(rows))
 
 
@@ -143,14 +144,16 @@ def test_a_week_in_two_tables_of_inflows():
     grids = weekly()
     grids["III Volumes"] = [["Year", "Jan", "Feb"], [2023, 31]]
     grids["II Flows"] = [["Year", "Jan", "Feb"], [2023, None, 10]]
-    inflows = [period.inflow.value for period in read_case(grids).periods]
+    inflows = [period.inflow.value for period in read_case(grids).plant.periods]
     assert inflows == pytest.approx([7, 2 + 5 * 0.864, 7 * 0.864])
 
 
 def test_bands_by_month_serve_weeks():
     rows = [["Band", "Hours a day", "Price factor", "Month", "Premium"]]
     rows += [["Peak", 6, 2], ["Rest", 18, 1], ["Peak", 12, 1, "Feb", 7], ["Rest", 12, 1]]
-    first, mixed, last = (p.bands for p in read_case(weekly() | {"Price bands": rows}).periods)
+    first, mixed, last = (
+        p.bands for p in read_case(weekly() | {"Price bands": rows}).plant.periods
+    )
     assert (first[0], last[0]) == (Band("Peak", 0.25, 2), Band("Peak", 0.5, 1, 7))
     assert mixed[0][1:] == pytest.approx((3 / 7, 7 / 6, 35 / 6))
 
@@ -164,7 +167,7 @@ def hourly(**settings):
 def test_bands_from_prices():
     assert "Set Bands from prices" in warnings(hourly())["I Prices!A1"]
     case = read_case(hourly(bands_from_prices=2))
-    week = case.periods[1]
+    week = case.plant.periods[1]
     sold = [(band.share, week.price.value + band.premium) for band in week.bands]
     assert sold == [pytest.approx((0.25, 50)), pytest.approx((0.75, 10))]
     assert not [finding for finding in case.warnings if not finding.quiet]
@@ -175,7 +178,9 @@ def test_the_actual_operation_by_the_week():
     days = [MONDAY + timedelta(n) for n in range(-2, 16)]
     rows = [["Date", "Turbined", "Spilled", "Volume"], *([day, 1, 0, day.day] for day in days)]
     case = read_case(weekly() | {"Actual": rows})
-    found = {span.first: [one.value for one in read] for span, read in case.study.actual.items()}
+    found = {
+        span.first: [one.value for one in read] for span, read in case.plant.history.actual.items()
+    }
     assert found == {MONDAY: [7, 0, 29], date(2023, 1, 30): [7, 0, 5]}
     assert not [finding for finding in case.warnings if finding.cell.sheet == "Actual"]
 
@@ -184,7 +189,10 @@ def test_later_prices_may_be_unknown_but_not_the_first():
     grids = small(start_month="Jan 2023", months=3)
     del grids["I Prices"][2:]
     case = read_case(grids, open_future=True)
-    assert ([period.price for period in case.periods][1:], case.is_open) == ([UNKNOWN] * 2, True)
+    assert ([period.price for period in case.plant.periods][1:], case.is_open) == (
+        [UNKNOWN] * 2,
+        True,
+    )
     assert "no price for Feb 2023 to Mar 2023" in errors(grids)["I Prices!B2"]
     grids["I Prices"][1][0] = "2022-12"
     with pytest.raises(InputError, match=r"no price for Jan 2023\."):

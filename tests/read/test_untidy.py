@@ -6,8 +6,8 @@ import openpyxl
 import pytest
 
 from alicura_xl import Case
-from alicura_xl.model.case import Bound
 from alicura_xl.model.formats import Formatted
+from alicura_xl.model.limits import LimitKind
 from alicura_xl.read.case import read_case
 from alicura_xl.read.cells.lookalikes import named_like
 from alicura_xl.read.importing.edits import import_series
@@ -22,7 +22,7 @@ def weekly(**changed):
 
 
 def limits(grids, bound):
-    return [min(x.value for x in p.tightest(bound)) for p in read_case(grids).periods]
+    return [min(x.value for x in p.tightest(bound)) for p in read_case(grids).plant.periods]
 
 
 def loud(grids):
@@ -30,7 +30,7 @@ def loud(grids):
 
 
 def inflows(grids):
-    return [period.inflow.value for period in read_case(grids).periods]
+    return [period.inflow.value for period in read_case(grids).plant.periods]
 
 
 VOLUMES = [["Mes", "Volumen (hm³)"], *([month, 2] for month in MONTHS)]
@@ -61,7 +61,7 @@ def test_a_title_may_name_the_units_of_two_columns():
 
 def test_a_unit_spelt_out_in_a_footnote_is_applied():
     rows = [["Mes", "Erogación mínima"], ["Todos", 1], [], ["Expresado en litros por segundo"]]
-    found = limits(small() | {"Limits": rows}, Bound.MIN_RELEASE)
+    found = limits(small() | {"Limits": rows}, LimitKind.MIN_RELEASE)
     assert found == pytest.approx([days * 86_400 / 1e9 for days in (31, 28, 31)])
 
 
@@ -84,7 +84,7 @@ def test_another_limit_under_the_first_is_a_second_table(title):
 def test_a_section_may_be_titled_like_its_column():
     header = ["Mes", "Erogación mínima", "Erogación máxima"]
     rows = [header, ["Enero", 1], ["Erogación máxima"], ["Todos", None, 9]]
-    assert limits(small() | {"Limits": rows}, Bound.MAX_RELEASE) == [9, 9, 9]
+    assert limits(small() | {"Limits": rows}, LimitKind.MAX_RELEASE) == [9, 9, 9]
 
 
 def test_tables_side_by_side_are_not_advised_to_share_their_months():
@@ -107,14 +107,14 @@ def test_the_number_of_a_week_is_not_a_month(header):
 @pytest.mark.parametrize("when", [[None, MONDAYS[1]], [2023, 2], [None, "2023-W02"]])
 def test_a_limit_for_one_week(when):
     rows = [["Año", "Semana", "Maximum turbined volume"], [*when, 0]]
-    found = limits(weekly() | {"Limits": rows}, Bound.MAX_TURBINED)
+    found = limits(weekly() | {"Limits": rows}, LimitKind.MAX_TURBINED)
     assert found == pytest.approx([30 * 7 / 31, 0, 30 * 7 / 31, 30 * 7 / 31])
 
 
 def test_actual_by_the_number_of_its_week():
     rows = [["Year", "Week", "Turbined", "Spilled", "Cota fin de mes"]]
     rows += [[2023, week, week, 0, 105] for week in (1, 2, 3)]
-    actual = read_case(weekly() | {"Actual": rows}).study.actual
+    actual = read_case(weekly() | {"Actual": rows}).plant.history.actual
     found = {span.first: (one.turbined.value, one.volume.value) for span, one in actual.items()}
     assert found == {day: (n, pytest.approx(50)) for n, day in enumerate(MONDAYS[:3], 1)}
 
@@ -130,7 +130,7 @@ def test_periods_in_another_unit_than_the_step():
     grids["Settings"][-1].append("meses")
     assert "counts weeks" in errors(grids)["Settings!C6"]
     grids["Settings"][-1][-1] = "semanas"
-    assert len(read_case(grids).periods) == 4
+    assert len(read_case(grids).plant.periods) == 4
 
 
 def test_an_unreadable_start_is_the_only_error():
@@ -167,7 +167,7 @@ def test_imported_prices_keep_their_currency(sheet, tmp_path):
     path.write_text("Date,Price (EUR/MWh)\n" + "".join(f"{month},40\n" for month in MONTHS))
     case = read_case(import_series(grids, path, "prices").apply(grids))
     assert (case.currency, case.warnings) == ("EUR", ())
-    assert [period.price.value for period in case.periods] == pytest.approx([40] * 3)
+    assert [period.price.value for period in case.plant.periods] == pytest.approx([40] * 3)
 
 
 @pytest.mark.parametrize(("area", "cells"), [(10, []), (1000, ["IV Curve!D2"])])
@@ -181,7 +181,7 @@ def test_the_turbines_share_in_the_curves_efficiency():
     curve = [["Level", "Volume", "Efficiency"], [100, 0, 0.88], [110, 100, 0.92]]
     assert "turbines' share" in warnings(small() | {"IV Curve": curve})["IV Curve!C2"]
     cured = small(turbine_efficiency=90, tailwater_level=50) | {"IV Curve": [r[:2] for r in curve]}
-    assert read_case(cured).reservoir.curve.efficiencies[0] == pytest.approx(2.725 * 0.9 * 50)
+    assert read_case(cured).plant.reservoir.curve.efficiencies[0] == pytest.approx(2.725 * 0.9 * 50)
 
 
 @pytest.mark.parametrize("name", ["Potencia indisponible", "Potencia no disponible"])
@@ -233,4 +233,4 @@ def test_levels_as_argentine_engineers_write_them():
     curve = [["Cota (m IGN)", "Volumen"], [100, 0], [110, 100]]
     tailwater = [["Nivel de restitución", "Caudal erogado"], [50, 0], [52, 10]]
     case = read_case(small(head_loss="2 m.c.a.") | {"IV Curve": curve, "Tailwater": tailwater})
-    assert case.reservoir.curve.efficiencies[0] == pytest.approx(2.725 * 0.9 * 48)
+    assert case.plant.reservoir.curve.efficiencies[0] == pytest.approx(2.725 * 0.9 * 48)

@@ -11,7 +11,7 @@ from pytest import approx
 
 from alicura_xl import Case, InputError, jobs
 from alicura_xl.read.cells.block import Block
-from alicura_xl.report.river.results import TABLES
+from alicura_xl.report.plan.results import TABLES
 from alicura_xl.write.file import workbook_bytes
 from tests.books import run_json, sheet_text, write_book
 from tests.report.plants import BANDS, CURVE, dated, solved, translated

@@ -14,10 +14,9 @@ from scipy.optimize import linprog
 
 from alicura_xl import jobs
 from alicura_xl.read.case import read_case
-from alicura_xl.solve.run_price import run_prices
-from alicura_xl.solve.solution import solve_case
+from alicura_xl.solve.sensitivity.run_price import run_prices
 from tests.books import run_json, sheet_text, write_book
-from tests.cases import random_plant
+from tests.cases import random_plant, solve_plant
 from tests.report.plants import CURVE, dated, plant, solved, translated
 from tests.report.test_real_plant import ENGLISH
 
@@ -93,7 +92,7 @@ def test_twelve_bands_earn_nearly_what_an_hourly_plan_does(seed, tmp_path):
 
 @pytest.mark.parametrize("seed", range(25))
 def test_the_price_to_run_above_is_true_of_the_bands_that_run(seed):
-    solution = solve_case(random_plant(seed, without=("tailwater", "evaporation")))
+    solution = solve_plant(random_plant(seed, without=("tailwater", "evaporation")))
     for model in (solution.linear, solution.nonlinear):
         plan, problem = model.plan, model.plan.problem
         above = run_prices(plan, model.water_values.single)[:, None]
@@ -119,7 +118,7 @@ def test_totals_share_a_week_between_its_months(tmp_path):
 
 def test_a_cell_function_takes_any_date_in_the_period():
     inputs = from_sheets(book("week", *record(0)))
-    values = inputs.solution.nonlinear.water_values.more
+    values = inputs.solution.plants[0].nonlinear.water_values.more
     for day in range(DAYS):
         assert functions.water_value(inputs, FIRST + timedelta(day)) == values[day // 7]
     label = functions.solve(inputs, "VI")[3][0]

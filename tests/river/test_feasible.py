@@ -1,16 +1,14 @@
 """A river has a plan, or provably none."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
 from alicura_xl.model.findings import InfeasibleError
-from alicura_xl.solve.nonlinear.feasible import fullest_plan
-from alicura_xl.solve.river.feasible import Undecided, feasible_plan, unpaid
-from alicura_xl.solve.river.problem import RiverProblem
-from alicura_xl.solve.river.solution import solve_river
-from tests.cases import make_case, random_plant
+from alicura_xl.solve.cascade.feasibility import Undecided, feasible_plan
+from alicura_xl.solve.reservoir.engine import fullest_plan
+from alicura_xl.solve.river import RiverProblem
+from alicura_xl.solve.solution import solve_case
+from tests.cases import altered, make_case, random_plant
 from tests.peers import scip_river
 from tests.river.rivers import random_river, river_of, run_of_river
 
@@ -21,10 +19,10 @@ def test_two_lakes_share_a_minimum_below(needed, has_plan):
     below = run_of_river([1, 1], max_turbined=30, min_release=needed)
     case = river_of(*lakes, below, flows_into=[2, 2, None])
     if has_plan:
-        assert solve_river(case).linear.plan.releases[2] == pytest.approx([15, 15])
+        assert solve_case(case).linear.plan.releases[2] == pytest.approx([15, 15])
     else:
         with pytest.raises(InfeasibleError):
-            solve_river(case)
+            solve_case(case)
 
 
 @pytest.mark.parametrize(("energy", "has_plan"), [(55.9, True), (56.1, False)])
@@ -48,9 +46,9 @@ def test_drier_and_wetter_rivers_are_decided_as_scip_does(seed):
     river = random_river(seed, months=2, without=["levels"])[1].river
     more = np.random.default_rng(seed).normal(0, 2, (len(river.plants), 2))
     river = river.with_plants(
-        [replace(p, inflow=p.inflow + one) for p, one in zip(river.plants, more, strict=True)]
+        [altered(p, inflow=p.inflow + one) for p, one in zip(river.plants, more, strict=True)]
     )
-    model = scip_river(unpaid(river).plants, river.flows_into)
+    model = scip_river(river.without_revenue().plants, river.flows_into)
     model.setParam("nlp/disable", True)
     model.optimize()
     assert (feasible_plan(river) is None) == (model.getStatus() == "infeasible")

@@ -8,12 +8,15 @@ import pytest
 from pytest import approx
 
 from alicura_xl import jobs
+from alicura_xl.model.findings import SolverError
 from alicura_xl.model.progress import Cancelled
-from alicura_xl.studies.backtest import backtest
-from alicura_xl.studies.river.backtest import backtest_river
-from alicura_xl.studies.river.record import driest_to_wettest
-from alicura_xl.studies.river.scenarios import river_scenarios
+from alicura_xl.solve.engine import WARNING_GAP
+from alicura_xl.solve.solution import solve_case
+from alicura_xl.studies.backtest import backtest, benchmarks
+from alicura_xl.studies.record import driest_to_wettest
 from alicura_xl.studies.scenarios import run_scenarios
+from alicura_xl.studies.simulation import Simulation
+from tests.cases import make_case, with_plant
 from tests.report.plants import dated
 from tests.river.books import data, newsvendor, outcome
 from tests.river.rivers import river_of, run_of_river
@@ -60,7 +63,7 @@ def test_the_rule_without_later_prices_sees_none():
         grids = newsvendor()
         months = [datetime(2029, 12, 1), datetime(2030, 1, 1), datetime(2030, 2, 1)]
         grids["I Prices"] = dated("Price", [12, 12, february], months)
-        [window, *_] = backtest_river(jobs.read_for("backtest", grids)).windows
+        [window, *_] = backtest(jobs.read_for("backtest", grids)).windows
         return [run.plan.releases[0, 0] for run in (window.rule, window.price_blind)]
 
     assert [*releases(2), *releases(90)] == approx([12, 10, 0, 10])
@@ -69,11 +72,13 @@ def test_the_rule_without_later_prices_sees_none():
 @pytest.mark.parametrize("kind", ["snowmelt", "often dry"])
 def test_an_unpaid_plant_below_leaves_the_single_lakes_answers(kind):
     lake = river_case(kind, 3, SEASONAL_PRICES, years=6)
-    river = river_of(lake, replace(run_of_river([0] * 12, max_turbined=50), has_inflow=False))
-    ours, theirs = backtest_river(river), backtest(lake)
-    for name in ("keep_full", "foresight"):
-        expected = [getattr(window, name) for window in theirs.windows]
-        assert [getattr(window, name) for window in ours.windows] == approx(expected, rel=2e-4)
+    river = river_of(lake, with_plant(run_of_river([0] * 12, max_turbined=50), has_inflow=False))
+    ours, theirs = backtest(river), backtest(lake)
+    for name in ("kept_full", "foresight"):
+        expected = [getattr(window, name).benefit for window in theirs.windows]
+        assert [getattr(window, name).benefit for window in ours.windows] == approx(
+            expected, rel=2e-4
+        )
     # Five years are only five sequences, where the dynamic program chains their months freely.
     assert ours.share("rule") > theirs.share("rule") - 0.1
 
@@ -81,10 +86,10 @@ def test_an_unpaid_plant_below_leaves_the_single_lakes_answers(kind):
 def test_scenarios_with_a_final_value_match_the_single_lakes():
     lake = river_case("steady", 1, SEASONAL_PRICES, years=2)
     lake = replace(lake, study=replace(lake.study, price_factors=(0.5, 1.5)))
-    river = river_of(lake, replace(run_of_river([0] * 12, max_turbined=50), has_inflow=False))
+    river = river_of(lake, with_plant(run_of_river([0] * 12, max_turbined=50), has_inflow=False))
     ours, theirs = (
         [run.best.plan.benefit for run in result.runs]
-        for result in (river_scenarios(river), run_scenarios(lake))
+        for result in (run_scenarios(river), run_scenarios(lake))
     )
     assert ours == approx(theirs, rel=2e-4)
 
@@ -109,3 +114,21 @@ def test_progress_never_goes_back_and_can_cancel(job):
 
     with pytest.raises(Cancelled):
         jobs.run(job, case, cancel)
+
+
+@pytest.mark.parametrize("plants", [1, 2])
+def test_a_rule_that_beats_the_bound_of_foresight_stops_the_backtest(plants):
+    """No real plan can, so this one is made to turbine water that it does not have."""
+    lake = make_case([10], 0, 5, max_turbined=20)
+    case = river_of(lake, run_of_river([10], max_turbined=20)) if plants == 2 else lake
+    honest = solve_case(case).nonlinear.plan
+    assert benchmarks(Simulation(honest), WARNING_GAP)[1].benefit == approx(50 * plants)
+
+    class Cheat(Simulation):
+        relaxed = replace(
+            honest,
+            plans=tuple(replace(p, turbined_by_band=2 * p.turbined_by_band) for p in honest.plans),
+        )
+
+    with pytest.raises(SolverError, match="exceeds the upper bound of foresight"):
+        benchmarks(Cheat(honest), WARNING_GAP)

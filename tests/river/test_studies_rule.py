@@ -1,6 +1,5 @@
 """A river's rule against hand calculations and the deterministic plan, and what it may not see."""
 
-from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
@@ -9,17 +8,17 @@ from pytest import approx
 
 from alicura_xl import jobs
 from alicura_xl.model.case import Band
+from alicura_xl.solve.cascade.successive_lp import local_optimum
 from alicura_xl.solve.plan import Plan
 from alicura_xl.solve.problem import Problem
-from alicura_xl.solve.river.climb import best_plan
-from alicura_xl.solve.river.problem import RiverProblem
-from alicura_xl.studies.river.blocks import MOST_BLOCKS, Blocks
-from alicura_xl.studies.river.outlook import Certain, PastYears
-from alicura_xl.studies.river.policy import RiverPolicy
-from alicura_xl.studies.river.record import JointRecord
-from alicura_xl.studies.river.rule import fit_river_rule
-from alicura_xl.studies.river.runs import study_river
-from tests.cases import make_case
+from alicura_xl.solve.river import RiverProblem
+from alicura_xl.studies.policies.blocks import MOST_BLOCKS, Blocks
+from alicura_xl.studies.policies.rolling_horizon import RollingHorizon
+from alicura_xl.studies.policies.sequences import CertainInflows, PastYears
+from alicura_xl.studies.problems import study_river
+from alicura_xl.studies.record import InflowRecord
+from alicura_xl.studies.rule import fit_rule
+from tests.cases import altered, make_case
 from tests.river.books import book, data, newsvendor, outcome, release
 from tests.river.rivers import random_river, river_of, run_of_river
 
@@ -36,7 +35,7 @@ def wavy(seed, years=12):
 
 def certain(case):
     inflows = np.array([[p.inflow.value for p in plant.periods] for plant in case.plants])
-    return RiverPolicy(case, study_river(case), Certain(inflows)).follow(inflows)
+    return RollingHorizon(case, study_river(case), CertainInflows(inflows)).simulate(inflows)
 
 
 def test_the_release_weighs_each_past_year_and_the_plant_below():
@@ -51,9 +50,9 @@ def test_later_inflows_that_are_entered_change_nothing(february):
 
 
 def test_a_run_is_the_same_until_its_inflows_differ():
-    policy = fit_river_rule(jobs.read_for("rule", book([9, 12, 10, 20, 15], wavy(1)))).policy
+    policy = fit_rule(jobs.read_for("rule", book([9, 12, 10, 20, 15], wavy(1)))).policy
     dry, wet = (
-        policy.follow(np.array([[10, 8, later, later, later], [0] * 5])).plan.releases
+        policy.simulate(np.array([[10, 8, later, later, later], [0] * 5])).plan.releases
         for later in (2.0, 30.0)
     )
     assert (dry[:, :2] == wet[:, :2]).all()
@@ -71,8 +70,8 @@ def test_without_a_past_it_gives_the_best_plan_and_says_so():
 def test_certain_inflows_give_the_deterministic_plan(seed):
     case, _ = random_river(seed, plants=2, months=3)
     run = certain(case)
-    assert not run.misses
-    assert run.plan.benefit == approx(best_plan(RiverProblem.of(case)).benefit, rel=1e-6)
+    assert not run.has_violations
+    assert run.plan.benefit == approx(local_optimum(RiverProblem.of(case)).benefit, rel=1e-6)
 
 
 def test_wet_follows_wet_at_each_plant_and_dry_years_come_together():
@@ -80,7 +79,7 @@ def test_wet_follows_wet_at_each_plant_and_dry_years_come_together():
     header, *rows = grids["III Volumes"]
     grids["III Volumes"] = [[*header, "Paso"], *([*row, 2 * row[1]] for row in rows)]
     case = jobs.read_for("rule", grids)
-    outlook = PastYears.fit(case, JointRecord.of(case))
+    outlook = PastYears.fit(case, InflowRecord.of(case))
     usual = outlook.years(0, np.array([10.0, 20.0]))
     assert usual[:, 1] == approx(2 * usual[:, 0])
     apart = outlook.years(0, np.array([20.0, 10.0])).mean(axis=0) / usual.mean(axis=0)
@@ -92,7 +91,7 @@ def test_wet_follows_wet_at_each_plant_and_dry_years_come_together():
 def test_the_sequences_keep_each_periods_mean_and_spread():
     past = np.random.default_rng(0).choice([0.0, 30.0], (40, 12))
     case = jobs.read_for("rule", book([10] * 6, past.tolist()))
-    usual = np.array(fit_river_rule(case).policy.outlook.after(0, np.zeros(2)).usual)[:, 0, 1:]
+    usual = np.array(fit_rule(case).policy.sequences.after(0, np.zeros(2)).usual)[:, 0, 1:]
     assert len(usual) < len(past)
     assert usual.mean(axis=0) == approx(past[:, 1:6].mean(axis=0))
     assert usual.std(axis=0) == approx(past[:, 1:6].std(axis=0), rel=0.06)
@@ -156,7 +155,7 @@ def test_a_gap_at_one_plant_is_a_gap_for_the_river():
     grids["III Volumes"] = [[*header, "Paso"], *([*row, 1] for row in rows)]
     grids["III Volumes"][14][2] = None
     case = jobs.read_for("scenarios", grids)
-    windows = JointRecord.of(case).windows(case)
+    windows = InflowRecord.of(case).windows(case)
     assert {start.iso: run.tolist() for start, run in windows.items()} == {
         "2027-01": [[0, 5], [1, 1]],
         "2029-01": [[0, 0], [1, 1]],
@@ -170,11 +169,13 @@ def test_merged_periods_keep_the_water_the_limits_and_the_money():
     prices = rng.uniform(5, 50, 200)
     case = make_case(prices, 10, 50, bands=bands, min_volume=floor, discount_rate=0.1)
     problem = Problem.of(case)
-    problem = replace(problem, inflow=4 * problem.hm3_per_m3s, max_turbined=4 * problem.hm3_per_m3s)
+    problem = altered(problem, inflow=4 * problem.hm3_per_m3s, max_turbined=4 * problem.hm3_per_m3s)
     blocks = Blocks.of(RiverProblem((problem,), (None,)))
     merged = blocks.merged(problem)
     assert len(merged) <= MOST_BLOCKS + 1 and merged.min_volume.max() == 70
-    flat_out = [Plan.through(one, np.full(len(one), 50.0)).benefit for one in (problem, merged)]
+    flat_out = [
+        Plan.from_volumes(one, np.full(len(one), 50.0)).benefit for one in (problem, merged)
+    ]
     assert flat_out[1] == approx(flat_out[0])
 
 
@@ -183,5 +184,5 @@ def test_a_long_certain_horizon_loses_little_by_merging():
     lake = make_case(prices, 10, 50, curve=[(0, 1), (100, 1.3)], max_turbined=25)
     case = river_of(lake, run_of_river(prices, max_turbined=18, min_release=2))
     run = certain(case)
-    assert not run.misses
-    assert run.plan.benefit == approx(best_plan(RiverProblem.of(case)).benefit, rel=1e-3)
+    assert not run.has_violations
+    assert run.plan.benefit == approx(local_optimum(RiverProblem.of(case)).benefit, rel=1e-3)

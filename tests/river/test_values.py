@@ -1,20 +1,19 @@
 """Plans against independent physics, and every rate against solving again."""
 
-from dataclasses import replace
 from math import inf
 
 import numpy as np
 import pytest
 
-from alicura_xl.model.case import Bound
-from alicura_xl.solve.linear.model import LinearSolution
-from alicura_xl.solve.nonlinear.feasible import fullest_plan
-from alicura_xl.solve.river.climb import best_plan
-from alicura_xl.solve.river.feasible import some_plan
-from alicura_xl.solve.river.linear import RiverLinear
-from alicura_xl.solve.river.solution import solve_river
-from tests.cases import random_plant
-from tests.river.rivers import earnings_of, random_river, river_of
+from alicura_xl.model.limits import LimitKind
+from alicura_xl.solve.cascade.feasibility import search_feasible_plan
+from alicura_xl.solve.cascade.successive_lp import local_optimum
+from alicura_xl.solve.lp.model import LinearModel
+from alicura_xl.solve.sensitivity.cascade import cascade_marginals
+from alicura_xl.solve.sensitivity.reservoir import ReservoirMarginals
+from alicura_xl.solve.solution import solve_case
+from tests.cases import altered, random_plant, values_of
+from tests.river.rivers import earnings_of, random_river
 
 pytestmark = pytest.mark.slow
 
@@ -23,28 +22,32 @@ CURVED = ["evaporation", "max_fall", "max_rise"]
 
 
 def nudged(river, plant, name, period, size):
-    plants, values = list(river.plants), getattr(river.plants[plant], name).copy()
+    plants, values = list(river.plants), values_of(river.plants[plant], name).copy()
     values[period] += size
-    plants[plant] = replace(plants[plant], **{name: values})
+    plants[plant] = altered(plants[plant], **{name: values})
     return river.with_plants(plants)
 
 
 def rate(plan, *change):
-    other = best_plan(nudged(plan.river, *change), plan)
+    other = local_optimum(nudged(plan.river, *change), plan)
     return (other.benefit - plan.benefit) / STEP if other.is_feasible else -inf
 
 
 def relinear(plan, *change):
     river = nudged(plan.river, *change)
-    feasible = some_plan(river)
-    return feasible and RiverLinear(feasible, [plant.head.ys[0] for plant in river.plants])
+    feasible = search_feasible_plan(river)
+    return LinearModel(feasible, [plant.efficiency.ys[0] for plant in river.plants]).plan
 
 
 @pytest.mark.parametrize("seed", range(20))
 def test_every_plan_balances_and_meets_every_limit(seed):
     case, known = random_river(seed)
-    solution = solve_river(case)
-    for plan in (solution.within(inf).plan, solution.kept_full, solution.alone.plan):
+    solution = solve_case(case)
+    for plan in (
+        solution.engine.best(inf).plan,
+        solution.engine.kept_full,
+        solution.engine.decentralised.plan,
+    ):
         benefit, releases = earnings_of(known.river, plan.volumes, slack=1e-6)
         assert benefit == pytest.approx(plan.benefit, abs=1e-2)
         assert releases == pytest.approx(plan.releases, abs=1e-6)
@@ -52,56 +55,70 @@ def test_every_plan_balances_and_meets_every_limit(seed):
 
 @pytest.mark.parametrize("seed", range(8))
 def test_water_values_and_limit_values_by_solving_again(seed):
-    best = solve_river(random_river(seed, months=3)[0]).within(inf)
+    solution = solve_case(random_river(seed, months=3)[0], gap=inf)
+    best = solution.nonlinear
     rng, near = np.random.default_rng(seed), {"abs": 0.05, "rel": 2e-3}
-    for index, plant in enumerate(best.plants):
+    for index, plant in enumerate(one.nonlinear for one in solution.plants):
         period, (more, less) = rng.integers(3), plant.water_values
         assert more[period] == pytest.approx(rate(best.plan, index, "inflow", period, STEP), **near)
         assert -less[period] == pytest.approx(
             rate(best.plan, index, "inflow", period, -STEP), **near
         )
-        parts = plant.earned_here + plant.earned_below + plant.earned_elsewhere
+        parts = (
+            plant.marginals.water_value_parts.here
+            + plant.marginals.water_value_parts.below
+            + plant.marginals.water_value_parts.elsewhere
+        )
         single = plant.water_values.single
         assert parts[np.isfinite(single)] == pytest.approx(single[np.isfinite(single)], abs=1e-4)
-        for bound in Bound:
+        for bound in LimitKind:
             # A curve is level beyond its ends, where the margins take it to go on straight.
-            if plant.margins.binds(bound)[period] and not (
-                bound.value.endswith("volume") and plant.plan.volume[period] % 100 < 1e-6
+            if plant.marginals.binds(bound)[period] and not (
+                bound.name.lower().endswith("volume") and plant.plan.volume[period] % 100 < 1e-6
             ):
                 gain = rate(
-                    best.plan, index, bound.value, period, -STEP if bound.is_minimum else STEP
+                    best.plan,
+                    index,
+                    bound.name.lower(),
+                    period,
+                    -STEP if bound.is_minimum else STEP,
                 )
-                assert plant.margins.easing_gain(bound)[period] == pytest.approx(gain, **near)
+                assert plant.marginals.limit_values(bound)[period] == pytest.approx(gain, **near)
 
 
 @pytest.mark.parametrize("seed", range(8))
 def test_linear_duals_hold_over_their_ranges(seed):
-    linear = solve_river(random_river(seed, months=3, without=CURVED)[0]).linear
+    solution = solve_case(random_river(seed, months=3, without=CURVED)[0])
+    linear = solution.linear
     period = seed % 3
-    for index, plant in enumerate(linear.plants):
+    for index, plant in enumerate(one.linear for one in solution.plants):
         low, side, high = (one[period] for one in plant.rhs_ranges)
-        assert plant.water_values.more[period] - 1e-6 <= plant.water_value[period]
-        assert plant.water_value[period] <= plant.water_values.less[period] + 1e-6
+        assert plant.water_values.more[period] - 1e-6 <= plant.duals.water_value[period]
+        assert plant.duals.water_value[period] <= plant.water_values.less[period] + 1e-6
         for size in 0.99 * np.clip([low - side, high - side], -50, 50):
             gain = relinear(linear.plan, index, "inflow", period, size).benefit - linear.benefit
-            assert gain == pytest.approx(size * plant.water_value[period], abs=1e-5)
+            assert gain == pytest.approx(size * plant.duals.water_value[period], abs=1e-5)
 
 
 @pytest.mark.parametrize("seed", range(8))
 def test_the_linear_plan_is_best_just_within_its_price_ranges(seed):
-    linear = solve_river(random_river(seed, months=3, without=CURVED)[0]).linear
-    plan, period, index = linear.plan, seed % 3, seed % len(linear.plants)
-    every = range(len(linear.plants))
+    solution = solve_case(random_river(seed, months=3, without=CURVED)[0])
+    linear = solution.linear
+    plan, period, index = linear.plan, seed % 3, seed % len(solution.plants)
+    every = range(len(solution.plants))
 
     def loss(plants, size):
         river = plan.river
         for plant in plants:
             river = nudged(river, plant, "price", period, size)
-        efficiencies = [plant.head.ys[0] for plant in river.plants]
-        return RiverLinear(plan.on(river), efficiencies).benefit - plan.on(river).benefit
+        efficiencies = [plant.efficiency.ys[0] for plant in river.plants]
+        return (
+            LinearModel(plan.with_river(river), efficiencies).plan.benefit
+            - plan.with_river(river).benefit
+        )
 
     for plants, ranges in (
-        ([index], linear.plants[index].price_ranges),
+        ([index], solution.plants[index].linear.price_ranges),
         (every, linear.price_ranges),
     ):
         low, price, high = (one[period] for one in ranges)
@@ -111,18 +128,12 @@ def test_the_linear_plan_is_best_just_within_its_price_ranges(seed):
 
 
 @pytest.mark.parametrize("seed", range(15))
-def test_one_plants_linear_model_is_the_single_lakes(seed):
-    case = random_plant(seed, without=[*CURVED, "min_energy", "max_power"])
-    solution = solve_river(river_of(case))
-    [problem], [ours] = solution.river.plants, solution.linear.plants
-    theirs = LinearSolution(problem, case.reservoir.efficiency, fullest_plan(problem))
-    assert ours.plan.volume == pytest.approx(theirs.plan.volume, abs=1e-6)
-    for name in (
-        *("benefit", "water_value", "release_limit_value", "minimum_release_value", "bound_value"),
-        *("water_values", "price_ranges", "cost_ranges", "rhs_ranges"),
-    ):
-        expected = pytest.approx(np.array(getattr(theirs, name)), abs=1e-5)
-        assert np.array(getattr(ours, name)) == expected, name
-    for bound in Bound:
-        expected = pytest.approx(theirs.margins.easing_gain(bound), abs=1e-5)
-        assert ours.margins.easing_gain(bound) == expected, bound
+def test_the_two_methods_of_sensitivity_agree_on_one_lake(seed):
+    plan = solve_case(random_plant(seed, without=CURVED)).linear.plan
+    [by_lp], by_sweeps = cascade_marginals(plan), ReservoirMarginals(plan.plans[0])
+
+    def figures(marginals):
+        of_limits = map(marginals.limit_values, LimitKind)
+        return np.array([*marginals.water_values, *marginals.price_ranges(), *of_limits])
+
+    assert figures(by_lp) == pytest.approx(figures(by_sweeps), abs=1e-5)

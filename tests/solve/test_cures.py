@@ -11,17 +11,15 @@ from pytest import approx, mark, raises
 from alicura_xl import Case, jobs
 from alicura_xl.cli.main import main
 from alicura_xl.jobs import cure_search
-from alicura_xl.jobs.entries import Entry, rounded
-from alicura_xl.model.case import PlantCase
+from alicura_xl.jobs.typed_cells import TypedCell, rounded
 from alicura_xl.model.cells import put_cell
 from alicura_xl.model.findings import InfeasibleError, InputError, SolverError
 from alicura_xl.model.formats import Formatted
 from alicura_xl.model.progress import Cancelled
-from alicura_xl.read.case import read_case, read_workbook
+from alicura_xl.read.case import read_case
 from alicura_xl.read.cells.block import Block
-from alicura_xl.solve.river.feasible import some_plan
-from alicura_xl.solve.river.problem import RiverProblem
-from alicura_xl.solve.river.solution import solve_river
+from alicura_xl.solve.cascade.feasibility import search_feasible_plan
+from alicura_xl.solve.river import RiverProblem
 from alicura_xl.solve.solution import solve_case
 from tests.read.books import paper, settings, small
 from tests.solve.tight_books import tight_book
@@ -59,9 +57,9 @@ def typed(grids, cures):
 
 def has_plan(grids):
     try:
-        case = read_workbook(grids)
-        if not isinstance(case, PlantCase):
-            return some_plan(RiverProblem.of(case)) is not None
+        case = read_case(grids)
+        if case.is_river:
+            return search_feasible_plan(RiverProblem.of(case)) is not None
         return bool(solve_case(case))
     except (InfeasibleError, InputError, SolverError):
         return False
@@ -69,7 +67,7 @@ def has_plan(grids):
 
 def refusal(grids, job="solve"):
     with raises(InfeasibleError) as raised:
-        jobs.check(read_workbook(grids)) if job == "solve" else jobs.run(job, read_case(grids))
+        jobs.check(read_case(grids)) if job == "solve" else jobs.run(job, read_case(grids))
     return raised.value
 
 
@@ -102,7 +100,7 @@ def test_case_10_replaces_a_word_by_a_number():
     grids["I Prices"] = [["Month", "Price"], ["1988-04", 30]]
     error = refusal(grids)
     [(cell, value)] = error.cures
-    top = read_case(grids).reservoir.curve.volumes[-1]
+    top = read_case(grids).plant.reservoir.curve.volumes[-1]
     assert (str(cell), value) == ("Settings!B6", approx(2824 + 9127.86 - top))
     assert "in place of “turbine capacity”" in str(error)
 
@@ -153,13 +151,13 @@ def test_no_more_power_is_made_available_than_is_installed():
     limits = [["Month", "Available power (%)", "Minimum energy"], ["All", 50], ["Jan", None, 0]]
     grids = book([1000], limits, maximum_turbined_volume=None, installed_power=1, top=60)
     grids["Settings"].append(["Spillway capacity", 0, "m³/s"])
-    source = jobs.cures.Source(
+    source = jobs.cures.InputCells(
         [Block(name, 1, 1, grid) for name, grid in grids.items()],
         lambda blocks, _: read_case({block.sheet: block.rows for block in blocks}),
     )
-    search = cure_search.Search(read_case(grids), source, False, lambda *_: None)
-    search._fixed.add(read_case(grids).given["spillway_capacity"].cell)
-    found = {str(cell): draft.number for cell, draft in search.run().items()}
+    search = cure_search.CureSearch(read_case(grids), source, False, lambda *_: None)
+    search._fixed.add(read_case(grids).plant.given["spillway_capacity"].cell)
+    found = {str(cell): proposal.number for cell, proposal in search.run().items()}
     assert found == {"Limits!B2": 100, "Settings!B3": 1.331}  # 990 MWh in 744 h
 
 
@@ -188,7 +186,7 @@ def test_rounding_is_to_the_safe_side_and_no_further():
     assert repr(rounded(-6.854e-16, 4.3, 0)[0]) == "0.0"
     assert rounded(41_666_666.7, 5e7, 0)[0] == 41_666_660
     assert rounded(20.0041, 30, 20.004)[0] == 20.004  # 20.00 would be below the curve
-    assert Entry("1 m³/s").to_type(3.424, "es") == "3,4240 m³/s"
+    assert TypedCell("1 m³/s").to_type(3.424, "es") == "3,4240 m³/s"
 
 
 def test_a_value_rounded_the_other_way_leaves_no_plan():
@@ -204,12 +202,11 @@ def test_a_cure_works_as_typed_and_none_of_it_can_be_noticeably_smaller(seed):
     assert error.cures
     assert [finding.cell for finding in error.findings[1:]] == [cell for cell, _ in error.cures]
     cured = typed(grids, error.cures)
-    case = read_workbook(cured)
-    solution = solve_case(case) if isinstance(case, PlantCase) else solve_river(case)
-    best = solution.nonlinear if isinstance(case, PlantCase) else solution.within(math.inf)
-    assert best.plan.is_feasible and solution.linear.plan.is_feasible
+    case = read_case(cured)
+    solution = solve_case(case, gap=math.inf)
+    assert solution.nonlinear.plan.is_feasible and solution.linear.plan.is_feasible
     for cell, value in error.cures:
-        old, new = Entry(grids[cell.sheet][cell.row - 1][cell.column - 1]), Entry(value)
+        old, new = TypedCell(grids[cell.sheet][cell.row - 1][cell.column - 1]), TypedCell(value)
         digit = max(0.01 if abs(new.number) >= 10 else 0, 1e-3 * abs(new.number))
         change = old.number - new.number
         back = max(0.05 * abs(change), 2 * digit)
@@ -221,7 +218,7 @@ def test_a_cure_works_as_typed_and_none_of_it_can_be_noticeably_smaller(seed):
 def test_a_cure_that_the_reader_does_not_confirm_is_not_offered():
     case = read_case(CASE_21)
     blocks = [Block(name, 1, 1, grid) for name, grid in CASE_21.items()]
-    deaf = jobs.cures.Source(blocks, lambda *_: case)
+    deaf = jobs.cures.InputCells(blocks, lambda *_: case)
     with raises(InfeasibleError) as raised, jobs.curing(case, source=deaf):
         solve_case(case)
     assert raised.value.cures == ()

@@ -1,20 +1,19 @@
 """The explanation: the period, the amount and the limits that take part."""
 
 import re
-from dataclasses import fields, replace
+from dataclasses import replace
 
-import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx, mark, raises
 
 from alicura_xl.model.findings import InfeasibleError
+from alicura_xl.solve.bound_propagation import volume_bounds
 from alicura_xl.solve.infeasible.explain import explain, refuse_contradictions
-from alicura_xl.solve.nonlinear.feasible import fullest_plan
 from alicura_xl.solve.problem import Problem
-from alicura_xl.solve.reach import corridor
+from alicura_xl.solve.reservoir.engine import fullest_plan
 from alicura_xl.solve.solution import solve_case
-from tests.cases import make_case, random_case, random_plant
+from tests.cases import make_case, random_case, random_plant, with_plant
 from tests.peers import linprog_plan
 from tests.river.rivers import river_of
 
@@ -36,9 +35,7 @@ def named(conflict):
 
 
 def has_plan(problem, months=None):
-    arrays = {f.name: getattr(problem, f.name) for f in fields(problem)}
-    cut = {name: a[:months] for name, a in arrays.items() if isinstance(a, np.ndarray)}
-    return linprog_plan(replace(problem, **cut), 1) is not None
+    return linprog_plan(problem.at(slice(months)).changed(), 1) is not None
 
 
 @settings(max_examples=60)
@@ -48,7 +45,7 @@ def test_the_month_named_is_the_first_without_a_plan(case):
     month = conflict.month - case.spans[0]
     assert not has_plan(problem, month + 1)
     assert month == 0 or has_plan(problem, month)
-    low, high = corridor(problem.at(slice(month + 1)))
+    low, high = volume_bounds(problem.at(slice(month + 1)))
     volumes = (problem.min_volume - problem.max_volume)[month]
     releases = (problem.min_release - problem.release_capacity)[month]
     gaps = (volumes, releases, low[-1] - high[-1])
@@ -61,11 +58,11 @@ def test_the_limits_named_are_enough_to_leave_no_plan(seed):
     case = random_plant(seed, feasible=False, without=["levels"])
     conflict = conflict_of(case)
     cells, periods = named(conflict), []
-    for period in case.periods[: conflict.month - case.spans[0] + 1]:
+    for period in case.plant.periods[: conflict.month - case.spans[0] + 1]:
         kept = [x for x in period.limits if f"{x.cell.sheet}{x.cell.row}" in cells]
-        ends = [x._replace(value=0.0 if x.bound.is_minimum else 100.0) for x in period.limits[:2]]
+        ends = [x._replace(value=0.0 if x.kind.is_minimum else 100.0) for x in period.limits[:2]]
         periods.append(replace(period, limits=(*ends, *kept)))
-    assert fullest_plan(Problem.of(replace(case, periods=tuple(periods)))) is None
+    assert fullest_plan(Problem.of(with_plant(case, periods=tuple(periods)))) is None
 
 
 def test_a_flood_names_its_inflow_and_the_limits_that_hold_it_back():
@@ -118,9 +115,9 @@ def test_many_cells_of_one_name_are_given_as_a_range():
 
 
 def test_a_river_names_the_plant_that_fails_and_the_one_that_holds_its_water():
-    upper = replace(make_case([1, 1], 0, 50, max_turbined=50, max_release=[9, 3]), name="Alto")
-    lower = replace(make_case([1, 1], 0, 0, max_turbined=50, min_release=[9, 7]), name="Bajo")
-    [conflict] = explain(replace(river_of(upper, lower), plants=(upper, lower)))
+    upper = with_plant(make_case([1, 1], 0, 50, max_turbined=50, max_release=[9, 3]), name="Alto")
+    lower = with_plant(make_case([1, 1], 0, 0, max_turbined=50, min_release=[9, 7]), name="Bajo")
+    [conflict] = explain(replace(river_of(upper, lower), plants=(upper.plant, lower.plant)))
     assert "in Feb 2001 at Bajo the lake is 4 hm³ short" in str(conflict.message)
     assert "max_release at Alto (max_release!A2)" in str(conflict.message)
 

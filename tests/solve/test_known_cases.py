@@ -6,13 +6,14 @@ from datetime import date
 import pytest
 from pytest import approx
 
-from alicura_xl.model.case import Band, Bound, Reading
+from alicura_xl.model.case import Band, Reading
 from alicura_xl.model.findings import InfeasibleError
+from alicura_xl.model.limits import LimitKind
 from alicura_xl.model.spans import Days
-from alicura_xl.solve.nonlinear.sqp import solve_sqp
+from alicura_xl.report.plan.spill_reasons import spill_reasons
+from alicura_xl.solve.reservoir.sqp import solve_sqp
 from alicura_xl.solve.solution import solve_case
-from alicura_xl.solve.spill import spill_reasons
-from tests.cases import make_case
+from tests.cases import make_case, solve_plant, with_plant
 
 # So nearly flat that the answers stay the same, but the proof and not the simplex finds them.
 ALMOST_FLAT = ((0, 1), (100, 1 + 1e-10))
@@ -22,9 +23,9 @@ ALMOST_FLAT = ((0, 1), (100, 1 + 1e-10))
 def solve(request):
     def solved(*args, **options):
         case = make_case(*args, **{"curve": ALMOST_FLAT} | options)
-        solution = getattr(solve_case(case), request.param)
+        solution = getattr(solve_plant(case), request.param)
         solution.reasons = [
-            reason and str(reason) for reason in spill_reasons(case, solution.margins)
+            reason and str(reason) for reason in spill_reasons(case.plant, solution.marginals)
         ]
         return solution
 
@@ -51,7 +52,7 @@ def test_case_3_water_value_has_two_sides(solve):
 
 def test_case_4_value_of_the_minimum_volume(solve):
     solution = solve([10], 0, 20, max_turbined=30, min_volume=5)
-    assert solution.margins.easing_gain(Bound.MIN_VOLUME) == approx([10])
+    assert solution.marginals.limit_values(LimitKind.MIN_VOLUME) == approx([10])
 
 
 def test_case_5_spills_rather_than_sell_at_a_loss(solve):
@@ -92,7 +93,7 @@ def test_case_11_the_proof_passes_the_local_optimum():
     solution = solve_case(case)
     assert solution.nonlinear.benefit == approx(511_617.75)
     assert solution.nonlinear.proven
-    assert solve_sqp(solution.linear.plan, solution.problem).benefit < 500_000
+    assert solve_sqp(solution.linear.plan.plans[0], solution.river.plants[0]).benefit < 500_000
 
 
 def test_bands_fill_from_the_dearest(solve):
@@ -128,8 +129,10 @@ def test_at_price_zero_water_is_kept_and_then_turbined_before_it_is_spilled(solv
 
 def test_a_weekly_lake_kept_full_is_free_in_its_last_four_weeks():
     case = make_case([50] * 6 + [10, 10, 20, 30], 0, 100, max_turbined=20)
-    weeks = [replace(p, span=Days(date(2030, 1, 7), 7) + i) for i, p in enumerate(case.periods)]
-    plan = solve_case(replace(case, periods=tuple(weeks))).kept_full
+    weeks = [
+        replace(p, span=Days(date(2030, 1, 7), 7) + i) for i, p in enumerate(case.plant.periods)
+    ]
+    plan = solve_case(with_plant(case, periods=tuple(weeks))).engine.kept_full
     assert plan.benefit == approx(20 * (10 + 10 + 20 + 30))
 
 
@@ -138,8 +141,8 @@ def test_a_band_that_a_month_lacks_has_no_spillway():
     case = make_case(
         [-10, 0], [30, 0], 100, max_turbined=40, max_spilled=10, min_flow=4, bands=bands
     )
-    first = replace(case.periods[0], bands=(Band("flat", 1, 1),))
-    solution = solve_case(replace(case, periods=(first, case.periods[1])))
+    first = replace(case.plant.periods[0], bands=(Band("flat", 1, 1),))
+    solution = solve_case(with_plant(case, periods=(first, case.plant.periods[1])))
     assert (solution.linear.benefit, solution.nonlinear.benefit) == approx((-200, -200))
 
 
@@ -157,5 +160,7 @@ def test_warns_of_emptying_only_when_the_horizon_is_the_cause():
 @pytest.mark.parametrize(("megawatts", "warned"), [(0.99, True), (1.0, False)])
 def test_warns_of_energy_beyond_the_installed_power(megawatts, warned):
     case = make_case([10], 0, 50, max_turbined=10, curve=((0, 74.4), (100, 74.4)))
-    reservoir = replace(case.reservoir, installed_power=Reading(megawatts))
-    assert ("up to 1.0 MW in Jan 2001" in warnings_of(replace(case, reservoir=reservoir))) == warned
+    reservoir = replace(case.plant.reservoir, installed_power=Reading(megawatts))
+    assert (
+        "up to 1.0 MW in Jan 2001" in warnings_of(with_plant(case, reservoir=reservoir))
+    ) == warned

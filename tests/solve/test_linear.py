@@ -8,16 +8,18 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from alicura_xl.model.case import Bound
 from alicura_xl.model.findings import SolverError
-from alicura_xl.solve.linear.model import LinearSolution
-from alicura_xl.solve.linear.program import linear_program
-from alicura_xl.solve.linear.simplex import Simplex
+from alicura_xl.model.limits import LimitKind
+from alicura_xl.model.progress import silent
+from alicura_xl.solve.lp.model import LinearModel
+from alicura_xl.solve.lp.program import plant_program
+from alicura_xl.solve.lp.simplex import Simplex
 from alicura_xl.solve.plan import Plan
 from alicura_xl.solve.polyline import Polyline
 from alicura_xl.solve.problem import Problem
-from alicura_xl.solve.solution import solve_case
-from tests.cases import make_case, random_case, random_plant
+from alicura_xl.solve.river import RiverPlan
+from alicura_xl.solve.solution import LinearResult, LinearSolution, solve_case
+from tests.cases import altered, make_case, random_case, random_plant, values_of
 from tests.peers import linprog_plan
 
 pytestmark = pytest.mark.slow
@@ -31,21 +33,31 @@ STEP = 1e-4  # below the grain of the random data, so no corner lies within it
 def straight(case):
     """With a constant efficiency, in a lake with upright sides."""
     problem = Problem.of(case)
-    return replace(problem, head=Polyline.constant(EFFICIENCY), final=problem.final.concave_hull())
+    return replace(
+        problem,
+        efficiency=Polyline.constant(EFFICIENCY),
+        final_value=problem.final_value.concave_hull(),
+    )
 
 
 plants = seeds.map(lambda seed: random_plant(seed, without=["levels", "tailwater"]))
 problems = (seeds.map(random_case) | plants).map(straight).filter(lambda p: best(p) > -np.inf)
 
 
-def solved(problem):
-    return LinearSolution(problem, EFFICIENCY, Plan.through(problem, problem.max_volume))
+def linear_model(problem, efficiency=EFFICIENCY):
+    return LinearModel(
+        RiverPlan.of_one(Plan.from_volumes(problem, problem.max_volume)), [efficiency]
+    )
+
+
+def solved(problem, efficiency=EFFICIENCY):
+    return LinearResult(LinearSolution(linear_model(problem, efficiency), silent), 0)
 
 
 def changed(problem, name, index, by):
-    values = getattr(problem, name).copy()
+    values = values_of(problem, name).copy()
     values[index] += by
-    return replace(problem, **{name: values})
+    return altered(problem, **{name: values})
 
 
 def best(problem):
@@ -78,7 +90,7 @@ def test_balance_bounds_and_strong_duality(problem):
     ]:
         assert np.all((low - 1e-8 <= value) & (value <= high + 1e-8))
     assert solution.benefit == approx(best(problem), abs=1e-6)
-    assert solution.dual_objective == approx(solution.benefit, abs=1e-6)
+    assert linear_model(problem).dual_objective == approx(solution.benefit, abs=1e-6)
 
 
 @given(problems)
@@ -92,12 +104,12 @@ def test_no_equally_good_plan_spills_less_or_later(problem):
 
 
 @settings(max_examples=20)
-@given(problems.filter(lambda problem: not len(problem.final.corners)))
+@given(problems.filter(lambda problem: not len(problem.final_value.breakpoints)))
 def test_the_plan_stays_best_at_the_ends_of_each_cost_range(problem):
     solution = solved(problem)
-    for index in range(len(solution.bound_value)):
+    for index in range(len(solution.duals.reduced_costs)):
         for change in ends(solution.cost_ranges, index):
-            cost = linear_program(solution.plan.problem).cost[: len(solution.bound_value)]
+            cost = plant_program(solution.plan.problem).cost[: len(solution.duals.reduced_costs)]
             cost[index] += change
             optimum, _ = linprog_plan(problem, EFFICIENCY, cost=cost)
             assert cost @ columns(solution.plan) == approx(optimum, abs=1e-5)
@@ -108,10 +120,10 @@ def test_the_plan_stays_best_at_the_ends_of_each_cost_range(problem):
 def test_each_dual_holds_at_the_ends_of_its_range(problem):
     solution = solved(problem)
     months = range(len(problem))
-    rows = [("inflow", t, solution.water_value[t]) for t in months]
-    rows += [("max_release", t, solution.release_limit_value[t]) for t in months]
+    rows = [("inflow", t, solution.duals.water_value[t]) for t in months]
+    rows += [("max_release", t, solution.duals.release_limit_value[t]) for t in months]
     rows += [
-        ("min_release", t, solution.minimum_release_value[t])
+        ("min_release", t, solution.duals.minimum_release_value[t])
         for t in months
         if problem.min_release[t] > 0
     ]
@@ -150,12 +162,12 @@ def test_water_values_and_limit_values_are_the_rates_of_a_resolve(problem):
         more, less = (side[month] for side in solution.water_values)
         assert more == approx(rate("inflow", month, STEP), abs=1e-3)
         assert less == approx(-rate("inflow", month, -STEP), abs=1e-3)
-        assert more - 1e-6 <= solution.water_value[month] <= less + 1e-6
-        for bound in Bound:
+        assert more - 1e-6 <= solution.duals.water_value[month] <= less + 1e-6
+        for bound in LimitKind:
             gain = 0
-            if problem.is_limited(bound)[month] or bound is Bound.MIN_VOLUME:
-                gain = rate(bound.value, month, -STEP if bound.is_minimum else STEP)
-            assert solution.margins.easing_gain(bound)[month] == approx(gain, abs=1e-3)
+            if problem.is_limited(bound)[month] or bound is LimitKind.MIN_VOLUME:
+                gain = rate(bound.name.lower(), month, -STEP if bound.is_minimum else STEP)
+            assert solution.marginals.limit_values(bound)[month] == approx(gain, abs=1e-3)
 
 
 @pytest.mark.parametrize(("volume", "price"), [(1e-6, 1e9), (1e6, 1e-6)])
@@ -167,11 +179,11 @@ def test_scale_does_not_matter(volume, price):
         curve=((0, 1), (100 * volume, 1)),
         max_turbined=10 * volume,
     )
-    assert LinearSolution(Problem.of(case), 1).benefit == approx(275 * volume * price, rel=1e-12)
+    assert solved(Problem.of(case), 1).benefit == approx(275 * volume * price, rel=1e-12)
 
 
 def test_a_model_that_highs_refuses_is_an_error():
-    program = linear_program(straight(make_case([10], 0, 50, max_turbined=10)))
+    program = plant_program(straight(make_case([10], 0, 50, max_turbined=10)))
     with pytest.raises(SolverError, match="refused"):
         Simplex(replace(program, entries=program.entries * 1e30), 1)
 
@@ -182,9 +194,9 @@ def test_the_plan_is_true_of_a_lake_that_widens():
         max_turbined=90, max_fall=3, evaporation=0.2,
     )  # fmt: skip
     problem = Problem.of(case)
-    plan = replace(LinearSolution(problem, 1).plan, problem=problem)
-    assert plan.violation < 1e-6
-    assert plan.used(Bound.MAX_FALL) == approx([3, 3, 3])
+    plan = replace(solved(problem, 1).plan, problem=problem)
+    assert plan.max_violation < 1e-6
+    assert plan.activity(LimitKind.MAX_FALL) == approx([3, 3, 3])
 
 
 def test_a_minimum_energy_that_only_the_real_head_meets_is_eased_and_said():
@@ -195,6 +207,6 @@ def test_a_minimum_energy_that_only_the_real_head_meets_is_eased_and_said():
 
 
 def test_a_plan_that_breaks_a_limit_is_refused():
-    plan = LinearSolution(Problem.of(make_case([10], 0, 50, max_turbined=10)), 1).plan
+    plan = solved(Problem.of(make_case([10], 0, 50, max_turbined=10)), 1).plan
     with pytest.raises(SolverError, match=r"broken by 0\.001"):
         replace(plan, volume=plan.volume + 1e-3).checked()

@@ -1,24 +1,29 @@
 """The head-dependent plan and its bound, against a grid, SCIP and re-solves."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from alicura_xl.model.case import Bound
-from alicura_xl.solve.nonlinear import proof, search
-from alicura_xl.solve.nonlinear.ceiling import Ceiling
-from alicura_xl.solve.nonlinear.feasible import fullest_plan
-from alicura_xl.solve.nonlinear.model import NonlinearSolution
+from alicura_xl.model.limits import LimitKind
+from alicura_xl.solve.bound_propagation import volume_bounds
 from alicura_xl.solve.problem import Problem
-from alicura_xl.solve.reach import corridor
+from alicura_xl.solve.reservoir import dynamic_program, proof
+from alicura_xl.solve.reservoir.build_stages import build_stages
+from alicura_xl.solve.reservoir.engine import best_plan, fullest_plan
+from alicura_xl.solve.reservoir.envelope import UpperEnvelope
+from alicura_xl.solve.reservoir.stage import ValueFunction
 from alicura_xl.solve.solution import solve_case
-from alicura_xl.solve.step import Future
-from alicura_xl.solve.steps import steps_of
-from tests.cases import PLANT_RULES, make_case, random_case, random_plant
+from tests.cases import (
+    PLANT_RULES,
+    altered,
+    make_case,
+    random_case,
+    random_plant,
+    solve_plant,
+    values_of,
+)
 from tests.peers import grid_benefit, period_earnings, scip_model
 
 pytestmark = pytest.mark.slow
@@ -27,7 +32,7 @@ seeds = st.integers(0, 2**32)
 
 
 def resolved(problem):
-    return NonlinearSolution(problem).benefit if fullest_plan(problem) else -np.inf
+    return best_plan(problem).benefit if fullest_plan(problem) else -np.inf
 
 
 @settings(max_examples=150)
@@ -35,27 +40,27 @@ def resolved(problem):
 @given(seeds.map(random_case) | seeds.map(random_plant))
 def test_proven_and_never_beaten_by_a_fine_grid(case):
     solution = solve_case(case)
-    answer, problem = solution.nonlinear, solution.problem
-    assert answer.plan.violation < 1e-8
+    answer, problem = solution.nonlinear, solution.river.plants[0]
+    assert answer.plan.max_violation < 1e-8
     assert answer.proven
-    assert answer.margins.unsettled < 1e-4
+    assert answer.marginals[0].optimality_error < 1e-4
     assert 0 <= answer.upper_bound - answer.benefit <= 1e-6 * abs(answer.benefit) + 1e-7
     assert grid_benefit(problem) <= answer.upper_bound + 1e-9
-    assert solution.kept_full.benefit <= answer.upper_bound + 1e-7
+    assert solution.engine.kept_full.benefit <= answer.upper_bound + 1e-7
 
     # The plan's own volumes earn its benefit by the peer's physics, with a hair of room.
-    hair = {b: problem.limit(b) + (-1e-9 if b.is_minimum else 1e-9) for b in Bound}
-    eased, plan = problem.with_limits(hair), answer.plan
+    hair = {b: problem.limit(b) + (-1e-9 if b.is_minimum else 1e-9) for b in LimitKind}
+    eased, plan = problem.with_limits(hair), answer.plan.plans[0]
     moves = enumerate(zip(plan.start_volume, plan.volume, strict=True))
     earned = sum(period_earnings(eased, t, *move) for t, move in moves)
-    assert answer.benefit == approx(earned + problem.final(plan.volume[-1]), abs=1e-5)
+    assert answer.benefit == approx(earned + problem.final_value(plan.volume[-1]), abs=1e-5)
 
 
 @pytest.mark.parametrize("seed", [*range(7), 8, 9, *range(11, 25)])
 def test_scip_finds_the_same_optimum(seed):
     rules = [(), [rule for rule in PLANT_RULES if rule != "levels"]][seed % 3 > 0]
     solution = solve_case(random_case(seed, months=3 if rules else 4, rules=rules))
-    model = scip_model(solution.problem)
+    model = scip_model(solution.river.plants[0])
     model.optimize()
     slack = 3e-3  # SCIP may break each constraint by 1e-6, which earns this much
     assert model.getObjVal() <= solution.nonlinear.upper_bound + slack
@@ -65,15 +70,17 @@ def test_scip_finds_the_same_optimum(seed):
 
 @settings(max_examples=300)
 @given(seeds)
-def test_the_ceiling_covers_every_move_even_on_a_coarse_grid(seed):
+def test_the_envelope_covers_every_move_even_on_a_coarse_grid(seed):
     """The step that the proof rests on, for any future, and far from any optimum."""
     problem = Problem.of(random_plant(seed, months=2))
-    low, high = corridor(problem)
+    low, high = volume_bounds(problem)
     rng = np.random.default_rng(seed)
     ends = np.unique([low[2], *rng.uniform(*sorted([low[2], high[2]]), rng.integers(4)), high[2]])
-    future = Future(ends, np.cumsum(np.diff(ends, prepend=0) * rng.uniform(-20, 60, len(ends))))
+    future = ValueFunction(
+        ends, np.cumsum(np.diff(ends, prepend=0) * rng.uniform(-20, 60, len(ends)))
+    )
     grid = np.unique(np.linspace(low[1], high[1], rng.integers(2, 5)))
-    bound = Ceiling(steps_of(problem, 10)[1], problem.inflow[1]).over(grid, future, 1e-9)
+    bound = UpperEnvelope(build_stages(problem, 10)[1], problem.inflow[1]).build(grid, future, 1e-9)
 
     start, end = np.linspace(low[1], high[1], 250)[:, None], np.linspace(low[2], high[2], 250)
     assert np.all(period_earnings(problem, 1, start, end) + future(end) <= bound(start) + 1e-7)
@@ -84,7 +91,7 @@ def test_the_ceiling_covers_every_move_even_on_a_coarse_grid(seed):
 def test_a_case_is_refused_only_if_the_grid_has_no_plan_either(seed):
     problem = Problem.of(random_plant(seed, feasible=None))
     if plan := fullest_plan(problem):
-        assert plan.violation < 1e-8
+        assert plan.max_violation < 1e-8
     else:
         assert grid_benefit(problem) == -np.inf
 
@@ -110,21 +117,21 @@ def on_every_corner(**rules):
 @example(make_case([10, 12, 9], 0, 130, curve=[(0, 1), (100, 2)], max_turbined=40))
 @given(seeds.map(lambda seed: random_plant(seed, months=3, without=["levels"])))
 def test_water_values_and_limit_values_are_the_rates_of_a_resolve(case):
-    solution = solve_case(case)
+    solution = solve_plant(case)
     problem, answer, step = solution.problem, solution.nonlinear, 1e-5
 
     def rate(name, month, change):
-        values = getattr(problem, name) + change * (np.arange(3) == month)
-        return (resolved(replace(problem, **{name: values})) - answer.benefit) / step
+        values = values_of(problem, name) + change * (np.arange(3) == month)
+        return (resolved(altered(problem, **{name: values})) - answer.benefit) / step
 
     for month in range(3):
         more, less = (side[month] for side in answer.water_values)
         assert more == approx(rate("inflow", month, step), rel=1e-3, abs=1e-2)
         assert less == approx(-rate("inflow", month, -step), rel=1e-3, abs=1e-2)
-    for bound in problem.present - {Bound.MIN_VOLUME, Bound.MAX_VOLUME}:
-        gains = answer.margins.easing_gain(bound)
-        for month in np.flatnonzero(answer.margins.binds(bound)):
-            gain = rate(bound.value, month, -step if bound.is_minimum else step)
+    for bound in problem.limits.keys() - {LimitKind.MIN_VOLUME, LimitKind.MAX_VOLUME}:
+        gains = answer.marginals.limit_values(bound)
+        for month in np.flatnonzero(answer.marginals.binds(bound)):
+            gain = rate(bound.name.lower(), month, -step if bound.is_minimum else step)
             assert gains[month] == approx(gain, rel=1e-3, abs=1e-2), bound
 
 
@@ -133,9 +140,9 @@ def test_the_level_keeps_to_its_limit_on_the_spline_itself():
     case = make_case(
         [30, 20, 10], 0, 95, curve=curve, levels=[0, 4, 8, 12], max_turbined=90, max_fall=3
     )
-    plan = solve_case(case).nonlinear.plan
-    levels = case.reservoir.curve.level_at([95, *plan.volume])
-    assert case.reservoir.curve.is_spline
+    plan = solve_plant(case).nonlinear.plan
+    levels = case.plant.reservoir.curve.level_at([95, *plan.volume])
+    assert case.plant.reservoir.curve.is_spline
     assert -np.diff(levels) == approx([3, 3, 3], abs=1e-6)
 
 
@@ -161,7 +168,7 @@ def test_no_plan_passes_where_the_lake_is_too_narrow_for_its_minimum_release():
     solution = solve_case(make_case([20, 10], 0, 100, curve=curve, levels=levels, **limits))
     # January's turbines would leave it at 50, so it spills down to d above the gorge's foot,
     # where (10 − d) ÷ 20 + d ÷ 2 = 1 m.
-    assert solution.nonlinear.plan.volume == approx([40 + 10 / 9, 30 + 10 / 9])
+    assert solution.nonlinear.plan.volumes[0] == approx([40 + 10 / 9, 30 + 10 / 9])
     assert solution.nonlinear.proven
 
 
@@ -179,7 +186,7 @@ def test_a_stopped_proof_keeps_a_true_bound_and_warns_only_of_a_wide_gap(
 ):
     monkeypatch.setattr(proof, "WORK_LIMIT", 0)
     monkeypatch.setattr(proof, "WORK_A_PERIOD", 0)
-    monkeypatch.setattr(search, "_FIRST_GRID", points)
+    monkeypatch.setattr(dynamic_program, "_FIRST_GRID", points)
     case = make_case([10] * 3, 0, 90, curve=[(0, 1), (100, 2)], max_turbined=60, final_value=0.1)
     solution = solve_case(case)
     assert not solution.nonlinear.proven

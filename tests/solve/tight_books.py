@@ -7,7 +7,7 @@ from alicura_xl.jobs.cures import check
 from alicura_xl.model.findings import InfeasibleError, InputError
 from alicura_xl.model.formats import Formatted
 from alicura_xl.model.units import FOOT, TAF
-from alicura_xl.read.case import read_workbook
+from alicura_xl.read.case import read_case
 
 START = date(2023, 1, 1)
 STORED = {"hm³": 1, "TAF": TAF, "m³": 1e-6, "km³": 1e3}
@@ -40,7 +40,7 @@ def tight_book(seed, **forced):
     while True:
         grids = _book(rng, **forced)
         try:
-            check(read_workbook(grids))
+            check(read_case(grids))
         except InputError:
             continue
         except InfeasibleError as error:

@@ -1,12 +1,10 @@
 """Seeded kinds of river, and a plain dynamic program that shares no code with the rule."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from alicura_xl.solve.problem import Problem
 from alicura_xl.studies.backtest import backtest, share_of_gain
-from tests.cases import make_case
+from tests.cases import altered, make_case
 from tests.peers import period_earnings
 from tests.studies.studies import with_history
 
@@ -55,28 +53,33 @@ def river_case(kind, seed, prices=40, years=21):
 def shares(case, every=1):
     """Of foresight's gain: the rule's and the peer's, over every so many windows."""
     windows = backtest(case).windows[::every]
-    rule, full, best = np.sum([(w.rule.plan.benefit, w.keep_full, w.foresight) for w in windows], 0)
+    rule, full, best = np.sum(
+        [(w.rule.plan.benefit, w.kept_full.benefit, w.foresight.benefit) for w in windows], 0
+    )
     peer = sum(peer_benefit(case, window.start) for window in windows)
     return share_of_gain(rule, full, best), share_of_gain(peer, full, best)
 
 
 def peer_benefit(case, start, points=41):
     """A month brings any of its recorded inflows but the window's, by equal chances."""
-    problem, count = Problem.of(case), len(case.periods)
-    record = {**case.study.inflows, **{period.span: period.inflow for period in case.periods}}
+    problem, count = Problem.of(case), len(case.plant.periods)
+    record = {
+        **case.plant.history.inflows,
+        **{period.span: period.inflow for period in case.plant.periods},
+    }
     others = [(span, it.value) for span, it in record.items() if not 0 <= span - start < count]
     grid = np.linspace(problem.min_volume.min(), problem.max_volume.max(), points)
 
     def totals(t, volume, inflow, later):
-        net = inflow - case.periods[t].losses.value
+        net = inflow - case.plant.periods[t].losses.value
         water = volume[:, None] + net
         own = water - [1e-9, problem.max_turbined[t]]
         ends = np.hstack([grid + 0 * water, own]).clip(grid[0], problem.max_volume[t])
-        flowing = replace(problem, inflow=np.full(count, net))
+        flowing = altered(problem, inflow=np.full(count, net))
         earned = np.maximum(period_earnings(flowing, t, volume[:, None], ends), -1e9)
         return ends, earned, earned + np.interp(ends, grid, later)
 
-    values = [problem.final(grid)]
+    values = [problem.final_value(grid)]
     for t in range(count - 1, 0, -1):
         states = [value for span, value in others if span.number == case.spans[t].number]
         best = [totals(t, grid, inflow, values[0])[2].max(axis=1) for inflow in states]
@@ -85,4 +88,4 @@ def peer_benefit(case, start, points=41):
     for t, later in enumerate(values):
         ends, earned, total = totals(t, volume, record[start + t].value, later)
         volume, benefit = ends[:, total.argmax()], benefit + max(earned[0, total.argmax()], 0)
-    return benefit + float(problem.final(volume[0]))
+    return benefit + float(problem.final_value(volume[0]))

@@ -2,8 +2,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from alicura_xl.model.case import ActualPeriod, Reading, Study
+from alicura_xl.model.case import ActualPeriod, History, Reading, StudySettings
 from alicura_xl.model.cells import Cell
+from tests.cases import with_plant, with_records
 
 
 def before(case, values):
@@ -14,7 +15,8 @@ def before(case, values):
 
 
 def with_history(case, inflows, prices=(), **options):
-    return replace(case, study=Study(before(case, inflows), prices=before(case, prices), **options))
+    case = with_plant(case, history=History(before(case, inflows), before(case, prices)))
+    return replace(case, study=StudySettings(**options))
 
 
 def with_actual(case, rows):
@@ -24,22 +26,22 @@ def with_actual(case, rows):
         )
         for row, (month, values) in enumerate(zip(case.spans, rows, strict=False), 2)
     }
-    return replace(case, study=replace(case.study, actual=actual))
+    return with_records(case, actual=actual)
 
 
 def with_prices(case, prices):
-    pairs = zip(case.periods, prices, strict=True)
-    return replace(case, periods=tuple(replace(p, price=Reading(float(v))) for p, v in pairs))
+    pairs = zip(case.plant.periods, prices, strict=True)
+    return with_plant(case, periods=tuple(replace(p, price=Reading(float(v))) for p, v in pairs))
 
 
 def from_span(case, first):
     """The same numbers on other spans."""
-    periods = tuple(replace(p, span=first + index) for index, p in enumerate(case.periods))
-    return replace(case, periods=periods)
+    periods = tuple(replace(p, span=first + index) for index, p in enumerate(case.plant.periods))
+    return with_plant(case, periods=periods)
 
 
 def inflows_of(case):
-    return np.array([period.inflow.value for period in case.periods])
+    return np.array([period.inflow.value for period in case.plant.periods])
 
 
 def messages(result, language="en"):

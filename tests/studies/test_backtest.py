@@ -15,10 +15,10 @@ from alicura_xl.read.case import read_case
 from alicura_xl.solve.problem import Problem
 from alicura_xl.solve.solution import solve_case
 from alicura_xl.studies.backtest import backtest
-from alicura_xl.studies.rivals import follow_guide
+from alicura_xl.studies.policies.baselines import follow_guide_curve
 from alicura_xl.template.examples import example_grids
 from tests.books import edited, with_settings
-from tests.cases import make_case, random_plant
+from tests.cases import make_case, random_plant, with_plant, with_records
 from tests.studies.rivers import RIVERS, river_case, shares
 from tests.studies.studies import from_span, messages, with_history
 
@@ -51,13 +51,15 @@ def test_on_any_river_the_rule_beats_keeping_full_and_matches_a_plain_dynamic_pr
 def test_a_windows_own_inflows_reach_the_rule_one_month_at_a_time():
     """Halving the record from month 14 of a window leaves its first 13 decisions as they were."""
     case = read_case(example_grids("plant"))
-    recent = {month: r for month, r in case.study.inflows.items() if month.year > 1990}
-    case = replace(case, study=replace(case.study, inflows=recent))
-    halved = [replace(p, inflow=Reading(p.inflow.value / 2)) for p in case.periods[13:]]
+    recent = {month: r for month, r in case.plant.history.inflows.items() if month.year > 1990}
+    case = with_records(case, inflows=recent)
+    halved = [replace(p, inflow=Reading(p.inflow.value / 2)) for p in case.plant.periods[13:]]
     original = backtest(case).windows[-1]
-    other = backtest(replace(case, periods=(*case.periods[:13], *halved))).windows[-1]
+    other = backtest(with_plant(case, periods=(*case.plant.periods[:13], *halved))).windows[-1]
     for name in ("rule", "price_blind"):
-        volumes, others = (list(getattr(window, name).plan.volume) for window in (original, other))
+        volumes, others = (
+            list(getattr(window, name).plan.volumes[0]) for window in (original, other)
+        )
         assert others[:13] == volumes[:13]
     assert other.rule.plan.benefit < original.rule.plan.benefit
 
@@ -75,14 +77,14 @@ def test_keeping_full_by_hand():
 def test_a_guide_curve_by_hand():
     """It is held if it can be, with no spill to reach it, and the last month is free."""
     case = make_case([10, 99, 1, 10], [20, 5, 80, 0], 50, max_turbined=30, min_release=[0, 2, 0, 0])
-    run = follow_guide(case, Problem.of(case), np.array([45, 60, 20, 90]))
-    assert run.plan.volume == approx([45, 48, 98, 68])
+    plan = follow_guide_curve(case.plant, Problem.of(case), np.array([45, 60, 20, 90]))
+    assert plan.volume == approx([45, 48, 98, 68])
 
 
 def test_by_the_week_the_guide_curve_has_a_month_to_sell_the_lake():
     case = from_span(make_case([10] * 10, 0, 100, max_turbined=20), Days(date(2025, 1, 6), 7))
-    run = follow_guide(case, Problem.of(case), np.full(10, 100))
-    assert run.plan.volume == approx([100] * 6 + [80, 60, 40, 20])
+    plan = follow_guide_curve(case.plant, Problem.of(case), np.full(10, 100))
+    assert plan.volume == approx([100] * 6 + [80, 60, 40, 20])
 
 
 def test_a_rule_that_does_worse_than_keeping_full_says_so():
@@ -104,9 +106,13 @@ def test_no_one_beats_foresight_even_when_limits_are_missed(seed):
     windows = backtest(case).windows  # raises if a plan exceeds foresight's upper bound
     own, best = windows[-1], solve_case(case).nonlinear
     assert len(windows) == 3
-    assert own.foresight >= best.benefit - 1e-4 * abs(best.benefit) - 1e-6
+    assert own.foresight.benefit >= best.benefit - 1e-4 * abs(best.benefit) - 1e-6
     for run in (own.rule, own.price_blind, own.guide):
-        assert run.misses or own.rule.misses or run.plan.benefit <= best.upper_bound + 1e-5
+        assert (
+            run.has_violations
+            or own.rule.has_violations
+            or run.plan.benefit <= best.upper_bound + 1e-5
+        )
 
 
 def test_without_other_years_it_says_what_to_add():
@@ -120,4 +126,7 @@ def test_flagged_history_is_used_on_request_and_still_named():
     result = backtest(read_case(with_settings(example_grids("paper"), {"Flagged history": "use"})))
     assert len(result.windows) == 10
     assert "uses it as it stands" in messages(result)
-    assert [window.start.year for window in result.windows if window.rule.misses] == [1987, 1988]
+    assert [window.start.year for window in result.windows if window.rule.has_violations] == [
+        1987,
+        1988,
+    ]

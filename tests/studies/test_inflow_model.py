@@ -1,4 +1,3 @@
-from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -9,10 +8,10 @@ from alicura_xl import jobs
 from alicura_xl.model.findings import Finding
 from alicura_xl.model.spans import Days, Month
 from alicura_xl.model.text import Text
-from alicura_xl.studies.history import Record
 from alicura_xl.studies.inflow_model import InflowModel
+from alicura_xl.studies.record import InflowRecord, Record
 from alicura_xl.studies.seasons import per_year, season_of
-from tests.cases import make_case
+from tests.cases import make_case, with_plant
 from tests.studies.rivers import RIVERS, river_case
 from tests.studies.studies import from_span, with_history
 
@@ -37,7 +36,7 @@ def test_wet_follows_wet_only_where_the_record_shows_it(true, dry):
     for index in range(1, len(scores)):
         scores[index] = true * scores[index - 1] + np.sqrt(1 - true**2) * scores[index]
     inflows = np.maximum(100 * np.exp(0.4 * scores) - dry, 0)  # half are zero, or none
-    model = InflowModel.fit(Record.starting(Month(1900, 1), inflows))
+    model = InflowModel.fit(Record(Month(1900, 1), inflows))
     assert model.persistence.mean() == approx(true, abs=0.1 * true)
     june, july = inflows[5::12], inflows[6::12]
     for half in (june <= np.median(june), june > np.median(june)):
@@ -48,7 +47,7 @@ def test_wet_follows_wet_only_where_the_record_shows_it(true, dry):
 def test_a_season_with_few_years_leans_on_the_others():
     scores = np.random.default_rng(0).normal(size=(4, 1)) + np.zeros(12)
     scores[:, 6] *= -1  # in these four years July happens to go against June and August
-    model = InflowModel.fit(Record.starting(Month(1900, 1), 10 + scores.ravel()))
+    model = InflowModel.fit(Record(Month(1900, 1), 10 + scores.ravel()))
     assert 0 < model.persistence[5] < model.persistence[2] < 1
 
 
@@ -66,9 +65,9 @@ def test_every_year_has_every_season_though_some_have_53_weeks(length, day):
 def test_weekly_windows_are_in_step_with_the_horizon_and_nearest_to_its_dates(first):
     case = from_span(make_case([10] * 60, 1, 50, max_turbined=10), Days(first, 7))
     case = with_history(case, np.arange(-530, 0))
-    windows = Record.of(case).windows(case)
+    windows = InflowRecord.of(case).windows(case)
     assert len(windows) == 11
-    for years, (start, inflows) in enumerate(reversed(windows.items())):
+    for years, (start, [inflows]) in enumerate(reversed(windows.items())):
         assert start.first.weekday() == first.weekday()
         assert abs((first - start.first).days - 365.25 * years) < 4.5
         assert inflows[0] == ((start - case.spans[0]) or 1)
@@ -77,7 +76,7 @@ def test_weekly_windows_are_in_step_with_the_horizon_and_nearest_to_its_dates(fi
 def test_a_gross_month_takes_out_every_week_that_touches_it():
     case = from_span(make_case([10], 1, 50, max_turbined=10), Days(date(2025, 3, 10), 7))
     gross = Finding(Text("", ""), month=Month(2025, 2), gross=True)
-    record = Record.of(replace(with_history(case, np.ones(9)), warnings=(gross,)))
+    [record] = InflowRecord.of(with_plant(with_history(case, np.ones(9)), warnings=(gross,))).plants
     assert record.first.first == date(2025, 1, 6)
     assert list(np.isnan(record.values)) == [0, 0, 0, 1, 1, 1, 1, 1, 0, 0]
 
@@ -85,9 +84,7 @@ def test_a_gross_month_takes_out_every_week_that_touches_it():
 def test_a_week_borrows_its_neighbours_inflows_only_from_a_short_record():
     def extremes(years):
         spans = [Days(date(1990, 1, 1), 7) + i for i in range(53 * years)]
-        model = InflowModel.fit(
-            Record.starting(spans[0], np.array([*map(season_of, spans)], float))
-        )
+        model = InflowModel.fit(Record(spans[0], np.array([*map(season_of, spans)], float)))
         return [model.quantile(spans[20], share) for share in (0, 1)]
 
     assert (extremes(5), extremes(25)) == ([19, 21], [20, 20])

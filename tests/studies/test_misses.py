@@ -14,9 +14,9 @@ from alicura_xl.model.findings import Finding
 from alicura_xl.model.spans import Month
 from alicura_xl.model.text import Text
 from alicura_xl.solve.problem import Problem
-from alicura_xl.studies.cautions import gap_note, gap_warnings
 from alicura_xl.studies.rule import fit_rule
-from tests.cases import make_case, random_plant
+from alicura_xl.studies.warnings import gap_note, gap_warnings
+from tests.cases import make_case, random_plant, with_plant
 from tests.peers import period_earnings
 from tests.studies.studies import messages, with_actual, with_history
 
@@ -51,8 +51,10 @@ def test_a_flood_that_breaks_the_maximum_release_is_in_the_headline():
 def test_so_is_any_other_limit(limits, inflow, release, said, shortfall):
     case = make_case([10], inflow, 10, max_turbined=100, curve=[(0, 2), (100, 2)], **limits)
     decision = fit_rule(case).recommend()
-    assert (decision.release, decision.shortfall) == approx((release, shortfall))
-    assert said in str(decision.findings[0].message)
+    assert (decision.plants[0].release, decision.plants[0].shortfall) == approx(
+        (release, shortfall)
+    )
+    assert said in str(decision.violations.warnings[0].message)
     for job in STUDIES:
         outcome = jobs.run(job, with_history(case, [[inflow] * 12] * 2))
         assert said.split(")")[0] in str(outcome.message)
@@ -63,8 +65,8 @@ def test_a_miss_that_is_chosen_says_so():
     # Each hm³ that is kept now meets both the minimum release and the minimum energy later.
     case = make_case([0, 10], 0, 5, max_turbined=10, min_energy=5, min_release=[0, 5])
     decision = fit_rule(case).recommend()
-    assert (decision.release, decision.shortfall) == approx((0, 5))
-    assert "larger miss later" in str(decision.missed.headline)
+    assert (decision.plants[0].release, decision.plants[0].shortfall) == approx((0, 5))
+    assert "larger miss later" in str(decision.violations.headline)
 
 
 def test_a_dry_year_is_counted_not_refused():
@@ -96,7 +98,7 @@ def test_target_levels_that_miss_a_limit_which_no_past_year_does():
 def test_a_miss_is_reported_exactly_where_independent_physics_allows_no_such_move(seed):
     rng = np.random.default_rng(seed)
     case = with_history(random_plant(seed), rng.uniform(-5, 70, (3, 12)))
-    run = fit_rule(case).policy.follow(rng.uniform(-5, 90, len(case.periods)))
+    [run] = fit_rule(case).policy.simulate(rng.uniform(-5, 90, (1, len(case.spans)))).plants
     plan, strict = run.plan, replace(Problem.of(case), inflow=run.plan.problem.inflow)
     nudges = np.array([0, -1e-9, 1e-9])
     for t, (start, end) in enumerate(zip(plan.start_volume, plan.volume, strict=True)):
@@ -106,23 +108,23 @@ def test_a_miss_is_reported_exactly_where_independent_physics_allows_no_such_mov
         elif earned > -np.inf:
             assert earned == approx(plan.present_revenue[t], abs=1e-5)
         else:  # two limits leave one move, which rounding hides from the peer
-            assert plan.breaches[t] < 1e-9
-    assert replace(plan, problem=run.eased).is_feasible
+            assert plan.violations[t] < 1e-9
+    assert replace(plan, problem=run.relax(plan.problem)).is_feasible
 
 
 @pytest.mark.parametrize("job", STUDIES)
 def test_the_studies_give_the_warnings_of_solve(job):
     bands = (Band("peak", 0.25, 2.5), Band("rest", 0.75, 0.5))
     case = make_case([10] * 12, 10, 50, max_turbined=100, min_release=5, bands=bands)
+    reservoir = replace(case.plant.reservoir, installed_power=Reading(0.01))
     case = replace(
-        with_history(case, [[9] * 12, [11] * 12]),
-        reservoir=replace(case.reservoir, installed_power=Reading(0.01)),
+        with_plant(with_history(case, [[9] * 12, [11] * 12]), reservoir=reservoir),
         warnings=(Finding(Text("An old doubt.", "Una duda."), month=Month(1999, 5)),),
     )
     said = messages(jobs.run(job, case))
     for warning in ("empties the lake", "18 hours a day", "more than the installed", "old doubt"):
         assert said.count(warning) == 1
-    valued = replace(case, reservoir=replace(case.reservoir, final_water_value=1.0))
+    valued = with_plant(case, reservoir=replace(case.plant.reservoir, final_water_value=1.0))
     assert "empties" not in messages(jobs.run(job, valued))
 
 
@@ -130,7 +132,7 @@ def test_the_studies_give_the_warnings_of_solve(job):
 def test_a_gross_error_comes_first_and_under_eight_years_is_a_short_record(months, is_short):
     gross = Finding(Text("Far out.", "Absurdo."), month=Month(2000, 5), gross=True)
     case = with_history(make_case([10], 5, 50, max_turbined=100), [5] * (months + 1))
-    outcome = jobs.run("rule", replace(case, warnings=(gross,)))
+    outcome = jobs.run("rule", replace(with_plant(case, warnings=(gross,)), warnings=(gross,)))
     assert outcome.warnings[0].gross
     assert ("rests on only 95 months" in messages(outcome)) == is_short
 

@@ -8,12 +8,13 @@ from pytest import approx
 
 from alicura_xl import jobs
 from alicura_xl.model.case import Band, Reading
+from alicura_xl.model.progress import silent
+from alicura_xl.studies.policies.sdp import StochasticDP
 from alicura_xl.studies.prices import price_record, with_forecast
-from alicura_xl.studies.rivals import PriceBlindRule
+from alicura_xl.studies.problems import study_river
 from alicura_xl.studies.rule import fit_rule
-from alicura_xl.studies.runs import study_problem
 from tests.books import run_json, small_grids, write_book, year_rows
-from tests.cases import make_case
+from tests.cases import make_case, with_plant, with_records
 from tests.studies.rivers import SEASONAL_PRICES, river_case
 from tests.studies.studies import before, inflows_of, messages, with_history, with_prices
 
@@ -22,7 +23,7 @@ BLANK = [np.nan] * 11
 
 def forecast(earlier, now):
     case = with_history(make_case([now, *BLANK], 0, 0, max_turbined=1), [], earlier)
-    return np.array([period.price.value for period in with_forecast(case).periods])
+    return np.array([period.price.value for period in with_forecast(case).plant.periods])
 
 
 def test_blank_prices_are_the_last_years_mean():
@@ -54,8 +55,10 @@ def test_with_years_of_prices_a_change_that_lasts_is_followed():
 def test_bands_that_were_made_from_prices_go_on_after_them():
     case = make_case([10, np.nan], 0, 10, max_turbined=40)
     peaky = (Band("Band 1", 0.25, 1, 30), Band("Band 2", 0.75, 1, -10))
-    case = replace(case, periods=(replace(case.periods[0], bands=peaky), case.periods[1]))
-    assert with_forecast(case).periods[1].bands == peaky
+    case = with_plant(
+        case, periods=(replace(case.plant.periods[0], bands=peaky), case.plant.periods[1])
+    )
+    assert with_forecast(case).plant.periods[1].bands == peaky
 
 
 @pytest.mark.parametrize(("price", "release"), [(19, 0), (21, 30)])
@@ -81,25 +84,25 @@ def test_every_headline_says_that_prices_are_forecast(job):
 def priced_river(final_value):
     rng = np.random.default_rng(2)
     case = river_case("snowmelt", 0, rng.uniform(20, 70, 12))
-    case = replace(case, study=replace(case.study, prices=before(case, rng.uniform(30, 50, 14))))
-    return replace(case, reservoir=replace(case.reservoir, final_water_value=final_value))
+    case = with_records(case, prices=before(case, rng.uniform(30, 50, 14)))
+    return with_plant(case, reservoir=replace(case.plant.reservoir, final_water_value=final_value))
 
 
 def blind_volumes(case):
-    rule = PriceBlindRule(case, study_problem(case))
-    return list(rule.follow(fit_rule(case).policy.inflows, inflows_of(case)).plan.volume)
+    blind = StochasticDP.forecasting_prices(case, study_river(case))
+    return list(blind(fit_rule(case).policy, inflows_of(case)[None], silent).plan.volumes[0])
 
 
 @pytest.mark.parametrize("final_value", [0, 9600])
 def test_the_backtests_rule_without_later_prices_sees_none(final_value):
     case = priced_river(final_value)
-    prices, original = np.array([p.price.value for p in case.periods]), blind_volumes(case)
+    prices, original = np.array([p.price.value for p in case.plant.periods]), blind_volumes(case)
     for month, factor in [(1, 50), (4, 0.1), (8, -1)]:
         other = with_prices(case, np.where(np.arange(12) < month, prices, prices * factor))
         peaky = (Band("", 0.5, 1, 900), Band("valley", 0.5, 1, -900))
-        later = [replace(period, bands=peaky) for period in other.periods[month:]]
+        later = [replace(period, bands=peaky) for period in other.plant.periods[month:]]
         if month > 1:
-            other = replace(other, periods=(*other.periods[:month], *later))
+            other = with_plant(other, periods=(*other.plant.periods[:month], *later))
         volumes = blind_volumes(other)
         assert volumes[:month] == approx(original[:month], abs=1e-9)
         assert volumes != approx(original)
@@ -130,21 +133,23 @@ def test_it_decides_as_a_user_who_runs_the_rule_each_month_with_blank_prices(fin
     case = priced_river(final_value)
     volumes = [300, *blind_volumes(case)]
     for month in (0, 3, 6, 9):
-        past = case.periods[:month]
-        study = replace(
-            case.study,
-            inflows={**case.study.inflows, **{p.span: p.inflow for p in past}},
-            prices={**case.study.prices, **{p.span: p.price for p in past}},
+        past = case.plant.periods[:month]
+        history = replace(
+            case.plant.history,
+            inflows={**case.plant.history.inflows, **{p.span: p.inflow for p in past}},
+            prices={**case.plant.history.prices, **{p.span: p.price for p in past}},
         )
-        reservoir = replace(case.reservoir, initial_volume=Reading(volumes[month]))
-        now = replace(case, periods=case.periods[month:], study=study, reservoir=reservoir)
-        now = with_prices(now, [case.periods[month].price.value, *BLANK[month:]])
-        assert fit_rule(now).recommend().volume == approx(volumes[month + 1], abs=near)
+        reservoir = replace(case.plant.reservoir, initial_volume=Reading(volumes[month]))
+        now = with_plant(
+            case, periods=case.plant.periods[month:], history=history, reservoir=reservoir
+        )
+        now = with_prices(now, [case.plant.periods[month].price.value, *BLANK[month:]])
+        assert fit_rule(now).recommend().plants[0].volume == approx(volumes[month + 1], abs=near)
 
 
 def test_the_workbooks_whole_price_record_shows_it_no_later_price():
     case = make_case([10] * 12, 0, 30, max_turbined=30)
     case = with_history(case, [0] * 12, [10] * 24)
-    whole = {**case.study.prices, **dict.fromkeys(case.spans[1:], Reading(99.0))}
-    record = price_record(replace(case, study=replace(case.study, prices=whole)), 1)
+    whole = {**case.plant.history.prices, **dict.fromkeys(case.spans[1:], Reading(99.0))}
+    record = price_record(with_records(case, prices=whole).plant, 1)
     assert list(record.values) == [10] * 25

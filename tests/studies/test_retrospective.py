@@ -12,7 +12,7 @@ from alicura_xl.solve.problem import Problem
 from alicura_xl.studies.retrospective import retrospective
 from alicura_xl.template.examples import example_grids
 from alicura_xl.write.file import workbook_bytes
-from tests.cases import make_case
+from tests.cases import altered, make_case, with_plant
 from tests.peers import grid_benefit
 from tests.studies.studies import messages, with_actual, with_history
 
@@ -49,15 +49,15 @@ def test_its_power_and_the_minimum_flow_limit_what_the_best_band_takes():
         case = make_case([10], 0, 60, max_turbined=40, bands=bands, **rules)
         result = retrospective(with_actual(case, [(20, spilled, 40 - spilled)]))
         assert result.benefit("actual") == approx(20 * peak - 10 * (20 - peak))
-        assert not result.runs["actual"].misses
+        assert not result.runs["actual"].violations
 
 
 @pytest.mark.parametrize("error", [-0.018, 0.018])
 def test_a_meters_error_is_nobodys_gain(error):
-    plant = read_case(example_grids("plant"))
-    periods = tuple(replace(period, inflow=Reading(700.0)) for period in plant.periods[:12])
-    reservoir = replace(plant.reservoir, initial_volume=Reading(3100.0))
-    case = replace(plant, periods=periods, reservoir=reservoir)
+    example = read_case(example_grids("plant"))
+    periods = tuple(replace(period, inflow=Reading(700.0)) for period in example.plant.periods[:12])
+    reservoir = replace(example.plant.reservoir, initial_volume=Reading(3100.0))
+    case = with_plant(example, periods=periods, reservoir=reservoir)
     true, read = (
         jobs.run("retrospective", with_actual(case, [(700 * (1 + share), 0, 3100)] * 12))
         for share in (0, error)
@@ -65,7 +65,7 @@ def test_a_meters_error_is_nobodys_gain(error):
     gains = [
         one.data["nonlinear"]["benefit"] - one.data["actual"]["benefit"] for one in (true, read)
     ]
-    ending = replace(Problem.of(case), min_volume=np.array([2408] * 11 + [3100]))
+    ending = altered(Problem.of(case), min_volume=np.array([2408] * 11 + [3100]))
     on_grid = grid_benefit(ending, 401) - true.data["actual"]["benefit"]
     assert gains[0] == approx(on_grid, rel=0.03)
     assert gains[1] == approx(gains[0], rel=0.01)  # where the error is worth 64 % of the gain
@@ -98,7 +98,7 @@ def test_the_rule_cannot_gain_by_ending_lower():
     result = retrospective(with_actual(case, [(0, 0, 60), (0, 0, 60)]))
     assert result.runs["rule"].plan.volume == approx([30, 30])
     assert result.benefit("rule") == approx(0)
-    [miss] = result.misses("rule")
+    [miss] = result.violations("rule")
     assert str(miss.text).startswith("the real final volume (Actual!D3) by 30 hm³")
 
 

@@ -13,30 +13,35 @@ from alicura_xl.model.spans import Month
 from alicura_xl.read.case import read_case
 from alicura_xl.solve.plan import Plan
 from alicura_xl.solve.problem import Problem
+from alicura_xl.solve.river import RiverProblem
 from alicura_xl.solve.solution import solve_case
 from alicura_xl.studies.inflow_model import KnownInflows
-from alicura_xl.studies.policy import Policy
+from alicura_xl.studies.policies.sdp import StochasticDP
 from alicura_xl.studies.rule import fit_rule
 from alicura_xl.template.examples import example_grids
 from tests.books import sheet_text
-from tests.cases import make_case, random_plant
+from tests.cases import make_case, random_plant, solve_plant, with_records
 from tests.studies.studies import inflows_of, messages, with_history
 
 
 def by_the_tables(rule):
     """Naming the price makes the rule decide from its values, where it would replay a sure plan."""
     case = rule.case
-    volumes = [case.reservoir.initial_volume.value]
-    for period in case.periods:
-        volumes.append(rule.recommend(period.span, volumes[-1], price=period.price.value).volume)
-    return Plan.through(Problem.of(case), np.array(volumes[1:]))
+    volumes = [case.plant.reservoir.initial_volume.value]
+    for period in case.plant.periods:
+        volumes.append(
+            rule.recommend(period.span, volumes[-1], price=period.price.value).plants[0].volume
+        )
+    return Plan.from_volumes(Problem.of(case), np.array(volumes[1:]))
 
 
 def test_one_known_sequence_gives_the_deterministic_plan():
     case = read_case(example_grids("plant"))
-    case = replace(case, study=replace(case.study, inflows={}))
-    rule, best = fit_rule(case), solve_case(case).nonlinear
-    assert rule.policy.follow(inflows_of(case)).plan.volume == approx(best.plan.volume, abs=1e-3)
+    case = with_records(case, inflows={})
+    rule, best = fit_rule(case), solve_plant(case).nonlinear
+    assert rule.policy.simulate(inflows_of(case)[None]).plan.volumes[0] == approx(
+        best.plan.volume, abs=1e-3
+    )
     assert by_the_tables(rule).benefit == approx(best.benefit, rel=1e-5)
     assert "takes these as certain" in messages(rule)
 
@@ -51,8 +56,10 @@ def test_so_does_a_record_of_identical_years():
     year = [20, 30, 50, 60, 40, 10, 5, 0, 0, 5, 10, 15]
     prices = [10, 12, 9, 8, 15, 20, 25, 18, 30, 12, 14, 11]
     case = make_case(prices, year, 40, curve=[(0, 1), (50, 1.4), (100, 1.5)], max_turbined=45)
-    rule, best = fit_rule(with_history(case, [year] * 5)), solve_case(case).nonlinear
-    assert rule.policy.follow(inflows_of(case)).plan.volume == approx(best.plan.volume, abs=1e-6)
+    rule, best = fit_rule(with_history(case, [year] * 5)), solve_plant(case).nonlinear
+    assert rule.policy.simulate(inflows_of(case)[None]).plan.volumes[0] == approx(
+        best.plan.volume, abs=1e-6
+    )
     assert by_the_tables(rule).benefit == approx(best.benefit, rel=1e-5)
     assert "as certain" not in messages(rule)
 
@@ -69,10 +76,10 @@ def test_with_certainty_the_value_tables_alone_earn_the_optimum_under_all_the_ru
 def test_later_inflows_cannot_change_earlier_decisions():
     case = read_case(example_grids("plant"))
     policy, inflows = fit_rule(case).policy, inflows_of(case)
-    original = policy.follow(inflows).plan.volume
+    original = policy.simulate(inflows[None]).plan.volumes[0]
     for month in (1, 4, 13):
         drought = np.where(np.arange(24) < month, inflows, inflows / 5)
-        other = policy.follow(drought).plan.volume
+        other = policy.simulate(drought[None]).plan.volumes[0]
         assert list(other[:month]) == list(original[:month])
         assert list(other[month:]) != list(original[month:])
 
@@ -88,21 +95,21 @@ class DryOrWet(KnownInflows):
 
 
 def gamble(case):
-    return Policy(case, Problem.of(case), DryOrWet(dict.fromkeys(case.spans, 0.0)))
+    return StochasticDP(case, RiverProblem.of(case), DryOrWet(dict.fromkeys(case.spans, 0.0)))
 
 
 @pytest.mark.parametrize(("price", "release"), [(5.9, 0), (6.1, 60)])
 def test_a_two_month_gamble_worked_by_hand(price, release):
     # Kept water sells at 20 only if February is dry, so it is worth 0.3 × 20 = 6.
     policy = gamble(make_case([price, 20], 0, 60, max_turbined=60))
-    assert policy.decide(0, 60, 0).plan.release == approx([release])
+    assert policy.decide(0, np.array([60]), np.zeros(1)).plan.releases[0] == approx([release])
 
 
 @pytest.mark.parametrize("limit", ["min_release", "min_flow", "min_energy"])
 def test_a_drought_is_valued_at_what_is_released_less_the_penalty(limit):
     # From 10, a dry February sells 10 at 20 and lacks 20, each at 10 × 20. A wet one sells 60.
     case = make_case([5, 20], 0, 60, max_turbined=60, **{limit: [0, 30]})
-    value = gamble(case).future(0, 0)(10.0)
+    value = gamble(case).value_function(0, 0)(10.0)
     assert value == approx(0.3 * (10 * 20 - 20 * 200) + 0.7 * 60 * 20)
 
 
@@ -118,7 +125,7 @@ def test_a_drought_is_valued_at_what_is_released_less_the_penalty(limit):
 def test_so_is_a_flood(limit, wet):
     case = make_case([5, 20], 0, 60, **{"max_turbined": 100} | limit)
     dry = 20 * min(limit["max_release"], limit.get("max_turbined", 100))
-    assert gamble(case).future(0, 0)(90.0) == approx(0.3 * dry + 0.7 * wet)
+    assert gamble(case).value_function(0, 0)(90.0) == approx(0.3 * dry + 0.7 * wet)
 
 
 def test_price_uncertainty_adds_the_value_of_choosing():
@@ -127,9 +134,12 @@ def test_price_uncertainty_adds_the_value_of_choosing():
     risky = fit_rule(replace(case, study=replace(case.study, price_uncertainty=0.3)))
     spread = np.sqrt(np.log(1.09))
     prices = np.random.default_rng(1).lognormal(np.log(10) - spread**2 / 2, spread, 200_000)
-    worth = np.diff(risky.policy.future(0, 0)(np.array([40.0, 41.0])))[0]
+    worth = np.diff(risky.policy.value_function(0, 0)(np.array([40.0, 41.0])))[0]
     assert worth == approx(np.maximum(prices, 10).mean(), rel=0.02)
-    assert (fit_rule(case).recommend().release, risky.recommend().release) == approx((50, 0))
+    assert (
+        fit_rule(case).recommend().plants[0].release,
+        risky.recommend().plants[0].release,
+    ) == approx((50, 0))
 
 
 def test_limits_that_contradict_each_other_are_refused():
@@ -141,8 +151,10 @@ def test_limits_that_contradict_each_other_are_refused():
 def test_recommend_follows_the_price_and_refuses_what_it_cannot_answer():
     case = make_case([10, 20], 0, 30, max_turbined=30)
     rule = fit_rule(case)
-    assert [rule.recommend(price=price).release for price in (None, 25, -5)] == approx([0, 30, 0])
-    assert rule.recommend(case.spans[1], 12).release == approx(12)
+    assert [rule.recommend(price=price).plants[0].release for price in (None, 25, -5)] == approx(
+        [0, 30, 0]
+    )
+    assert rule.recommend(case.spans[1], 12).plants[0].release == approx(12)
     refused = [{"month": Month(2000, 12), "volume": 1}, {"month": Month(2001, 3), "volume": 1}]
     refused += [{"volume": 101}, {"volume": -1}, {"month": case.spans[1]}, {"inflow": np.nan}]
     for arguments in refused:
@@ -152,7 +164,7 @@ def test_recommend_follows_the_price_and_refuses_what_it_cannot_answer():
 
 def test_no_price_is_so_low_that_it_buys_a_miss():
     rule = fit_rule(make_case([10, 20], 0, 30, max_turbined=30, min_energy=[4, 0]))
-    assert rule.recommend(price=0.01).turbined == approx(4)
+    assert rule.recommend(price=0.01).plants[0].turbined == approx(4)
 
 
 def test_the_map_holds_the_price_that_stored_water_will_fetch():

@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -8,11 +6,11 @@ from pytest import approx
 
 from alicura_xl import jobs
 from alicura_xl.model.case import Band
-from alicura_xl.solve.nonlinear.feasible import fullest_plan
 from alicura_xl.solve.polyline import Polyline
 from alicura_xl.solve.problem import Problem
-from alicura_xl.studies.firm import firm_energy
-from tests.cases import make_case, random_case, random_plant
+from alicura_xl.solve.reservoir.engine import fullest_plan
+from alicura_xl.studies.firm_energy import firm_energy
+from tests.cases import altered, make_case, random_case, random_plant
 from tests.peers import grid_benefit, linprog_plan
 from tests.studies.studies import with_history
 
@@ -86,7 +84,7 @@ def test_firm_energy_where_a_lower_lake_is_better():
 @given(st.integers(0, 2**32).map(lambda seed: Problem.of(random_plant(seed, months=3))))
 def test_firm_energy_is_the_largest_minimum_energy_that_has_a_plan(problem):
     def promising(energy):
-        return replace(problem, min_energy=np.maximum(problem.min_energy, energy))
+        return altered(problem, min_energy=np.maximum(problem.min_energy, energy))
 
     [energy] = firm_energy([problem])
     assert fullest_plan(promising(energy * (1 - 1e-4))) is not None
@@ -103,9 +101,9 @@ def test_firm_energy_counts_the_falling_head():
 @given(st.integers(0, 2**32).map(lambda seed: Problem.of(random_case(seed))))
 def test_firm_energy_is_the_largest_minimum_release_that_the_turbines_can_take(problem):
     def possible(volume):
-        firm = replace(problem, min_release=np.maximum(problem.min_release, volume))
+        firm = altered(problem, min_release=np.maximum(problem.min_release, volume))
         return volume <= problem.max_turbined.min() and linprog_plan(firm, 1) is not None
 
-    [energy] = firm_energy([replace(problem, head=Polyline.constant(2.0))])
+    [energy] = firm_energy([altered(problem, efficiency=Polyline.constant(2.0))])
     assert possible(max(energy / 2 - 1e-3, 0))
     assert not possible(energy / 2 + 1e-3)

@@ -1,15 +1,16 @@
+from dataclasses import replace
 from datetime import datetime, time
 
 import openpyxl
 import pytest
 from alicura_xl.workbook.generate import settings_table
 
-from alicura_xl.model.case import Bound
 from alicura_xl.model.cells import CellError, UnsavedFormula
 from alicura_xl.model.formats import Formatted, SheetGrid
+from alicura_xl.model.limits import LimitKind
 from alicura_xl.model.settings import SETTINGS
 from alicura_xl.model.spans import Month
-from alicura_xl.read.case import read_case, read_workbook
+from alicura_xl.read.case import read_case
 from alicura_xl.read.files.workbook import load_grids
 from alicura_xl.template.examples import example_grids, example_sheets
 from alicura_xl.template.inputs import input_sheets
@@ -55,7 +56,7 @@ def test_printed_is_the_papers_tables_and_constants():
         "head_model": "paper",
     }
     assert_same(example_grids("printed"), paper(**constants))
-    assert read_case(example_grids("printed")).reservoir.head_model == "paper"
+    assert read_case(example_grids("printed")).plant.reservoir.head_model == "paper"
 
 
 def test_paper_differs_in_four_marked_cells(save):
@@ -68,16 +69,22 @@ def test_paper_differs_in_four_marked_cells(save):
 
 def test_plant_is_corrected_and_modern(save):
     case = read_case(example_grids("plant"))
-    assert case.study.inflows[Month(1988, 4)].value == 186.88
-    assert (case.reservoir.head_model, case.given["initial_level"].value) == ("curve", 699.5)
-    assert not case.periods[0].tightest(Bound.MAX_RELEASE)
-    assert len({period.tightest(Bound.MAX_TURBINED)[0].value for period in case.periods}) == 4
+    assert case.plant.history.inflows[Month(1988, 4)].value == 186.88
+    assert (case.plant.reservoir.head_model, case.plant.given["initial_level"].value) == (
+        "curve",
+        699.5,
+    )
+    assert not case.plant.periods[0].tightest(LimitKind.MAX_RELEASE)
+    assert (
+        len({period.tightest(LimitKind.MAX_TURBINED)[0].value for period in case.plant.periods})
+        == 4
+    )
     assert len(marked(save(example_sheets("plant")))) == 11 + 6
 
 
 def test_a_mark_goes_when_its_cell_is_edited(save):
     grids = example_grids("paper")
-    cell = read_case(grids).periods[16].price.cell
+    cell = read_case(grids).plant.periods[16].price.cell
     grids[cell.sheet][cell.row - 1][cell.column - 1] = 40
     assert len(marked(save(input_sheets(grids)))) == 3
 
@@ -99,16 +106,16 @@ def test_every_setting_has_its_row_and_each_offered_choice_is_read(language):
         for choice in rule.choices:
             grids = example_grids("paper", language)
             grids[sheet.name][rule.area.top - 1][1] = choice
-            assert read_case(grids).periods
+            assert read_case(grids).plant.periods
 
 
 @pytest.mark.parametrize("language", ["en", "es"])
 def test_the_help_does_not_fight_a_changed_unit(language):
     grids = example_grids("plant", language)
-    before = read_case(grids).periods[0]
+    before = read_case(grids).plant.periods[0]
     grids[before.price.cell.sheet][3][1] = "EUR/kWh"
     grids[before.inflow.cell.sheet][3][1] = "Volume (km³)"
-    after = read_case(grids).periods[0]
+    after = read_case(grids).plant.periods[0]
     assert (after.price.value, after.inflow.value) == (
         before.price.value * 1e3,
         before.inflow.value * 1e3,
@@ -124,10 +131,10 @@ def test_a_copy_keeps_every_value_in_its_cell(sheet, rows, save):
     grids = paper() | {sheet: rows}
     case, again = read_case(grids), read_case(load_grids(save(input_sheets(grids))))
     assert numbers(again) == pytest.approx(numbers(case))
-    assert [r.cell for r in again.study.inflows.values()] == [
-        r.cell for r in case.study.inflows.values()
+    assert [r.cell for r in again.plant.history.inflows.values()] == [
+        r.cell for r in case.plant.history.inflows.values()
     ]
-    assert again.given["format_version"].value == 2
+    assert again.plant.given["format_version"].value == 2
 
 
 def test_odd_cells_survive_a_copy(save):
@@ -170,7 +177,7 @@ def test_limay_is_one_river_in_both_languages_with_its_assumptions_marked(save):
     found = []
     for language in ("en", "es"):
         path = save(example_sheets("limay", language))
-        river = read_workbook(load_grids(path))
+        river = read_case(load_grids(path))
         assert (river.flows_into, river.warnings, river.language) == (
             (1, 2, 3, 4, None),
             (),
@@ -184,12 +191,12 @@ def test_limay_is_one_river_in_both_languages_with_its_assumptions_marked(save):
             False,
         ]
         for plant in river.plants:
-            (end, *_) = plant.periods[-1].tightest(Bound.MIN_VOLUME)
+            (end, *_) = plant.periods[-1].tightest(LimitKind.MIN_VOLUME)
             assert end.value == plant.reservoir.initial_volume.value
-            assert plant.periods[0].tightest(Bound.MAX_POWER)
+            assert plant.periods[0].tightest(LimitKind.MAX_POWER)
         values = {value for _, value in marked(path)}
         assert values >= {200, 564, 1.35, 73.58, 270.48} and values.isdisjoint({590, 1400, 2824})
-        found.append([numbers(plant) for plant in river.plants])
+        found.append([numbers(replace(river, plants=(plant,))) for plant in river.plants])
     assert found[0] == found[1]
 
 
@@ -197,7 +204,7 @@ def test_a_copy_keeps_formats_merges_and_the_meaning_of_a_bare_evaporation(save)
     rows = [["Month", "Evaporation"], ["Jan", 2], ["Feb"]]
     grids = small(discount_rate=Formatted(1, "0%")) | {"Limits": SheetGrid(rows, [(2, 2, 3, 2)])}
     case = read_case(load_grids(save(input_sheets(grids))))
-    assert (case.discount_rate, [p.losses.value for p in case.periods]) == (1, [2, 2, 0])
+    assert (case.discount_rate, [p.losses.value for p in case.plant.periods]) == (1, [2, 2, 0])
 
 
 def test_a_copy_of_limits_that_run_across(save):

@@ -79,7 +79,7 @@ def test_memory_is_bounded_and_keeps_what_is_in_use():
 def test_the_rule_does_not_act_on_a_gross_error(step):
     plant = books.with_settings(example_grids("plant"), {"Step": step, "Months": 3})
     grids = {name: [list(row) for row in rows] for name, rows in plant.items()}
-    value, cell = from_sheets(example_grids("plant")).case.periods[0].inflow
+    value, cell = from_sheets(example_grids("plant")).case.plant.periods[0].inflow
     grids[cell.sheet][cell.row - 1][cell.column - 1] = value * 50
     with pytest.raises(Refusal, match="almost surely wrong"):
         functions.release(from_sheets(grids))

@@ -6,8 +6,8 @@ import openpyxl
 import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from alicura_xl.read.case import read_case, read_workbook
-from alicura_xl.report.plan.results import TABLES, solution_table
+from alicura_xl.read.case import read_case
+from alicura_xl.report.plan.results import ONLY_OF_A_RIVER, TABLES, solution_table
 from alicura_xl.solve import solution
 from alicura_xl.studies.rule import fit_rule
 from alicura_xl.template.examples import example_grids
@@ -50,7 +50,7 @@ def test_the_papers_numbers(desk_with):
     assert result(sheet, "=ALICURA_LEVEL(ALICURA_VOLUME(699.5))") == pytest.approx(699.5)
 
 
-@pytest.mark.parametrize("name", [None, *TABLES])
+@pytest.mark.parametrize("name", [None, *(name for name in TABLES if name not in ONLY_OF_A_RIVER)])
 def test_each_table_spills(desk_with, name):
     sheet = desk_with(small_grids())
     table = solution_table(solution.solve_case(read_case(small_grids())), name or "VI").grid("en")
@@ -128,7 +128,7 @@ def test_a_percentage_is_read_by_its_format(desk_with):
 
 def test_the_last_argument_names_a_plant_of_a_river(desk_with):
     grids = example_grids("limay")
-    sheet, plant = desk_with(grids), read_workbook(grids).plants[1]
+    sheet, plant = desk_with(grids), read_case(grids).plants[1]
     level, volume = plant.reservoir.curve.levels[1], plant.reservoir.curve.volumes[1]
     assert result(sheet, f'=ALICURA_VOLUME({level},,"{plant.name}")') == pytest.approx(volume)
 
@@ -136,7 +136,7 @@ def test_the_last_argument_names_a_plant_of_a_river(desk_with):
 def test_the_rules_release(desk_with):
     grids = example_grids("plant")
     sheet, case = desk_with(grids), read_case(grids)
-    expected = fit_rule(case).recommend(case.spans[3], 3000, 900, 40).release
+    expected = fit_rule(case).recommend(case.spans[3], 3000, 900, 40).plants[0].release
     assert expected > 0
     assert result(sheet, '=ALICURA_RELEASE("Jul 1994",3000,900,40)') == pytest.approx(expected)
 
@@ -194,7 +194,9 @@ def test_dates_of_the_1904_system(windows_desk):
 
 def test_many_cells_cost_one_solve_and_one_transfer_of_the_inputs(emulated, monkeypatch):
     solved, solve_case = [], solution.solve_case
-    monkeypatch.setattr(solution, "solve_case", lambda c: solved.append(c) or solve_case(c))
+    monkeypatch.setattr(
+        solution, "solve_case", lambda c, gap: solved.append(c) or solve_case(c, gap=gap)
+    )
     book, programs = emulated.open({**small_grids(), "Mine": [[1]]}), emulated.emulator.programs
     sheet = book.sheets["Mine"]
 

@@ -113,7 +113,7 @@ def _paper(driver: Driver) -> Iterator[Any]:
 
 def _halve_a_price(book: Any, grids: Grids, formula: str) -> Grids:
     """Enters a formula that gives half of the first `{price}`, and returns the inputs it makes."""
-    price, cell = read_case(grids).periods[0].price
+    price, cell = read_case(grids).plant.periods[0].price
     assert cell is not None
     _enter(book, cell, formula.format(price=price))
     rows = [list(row) for row in grids[cell.sheet]]

@@ -1,4 +1,4 @@
-"""Lays each plant's parts on the plan's periods, and puts its case together."""
+"""Builds the case: finds the horizon, fills each plant's periods, and runs the checks."""
 
 from __future__ import annotations
 
@@ -6,7 +6,15 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import cast
 
-from alicura_xl.model.case import UNKNOWN, Period, PlantCase, Reading, Study
+from alicura_xl.model.case import (
+    UNKNOWN,
+    History,
+    Period,
+    PlanningCase,
+    Plant,
+    Reading,
+    StudySettings,
+)
 from alicura_xl.model.findings import Finding
 from alicura_xl.model.spans import Span
 from alicura_xl.model.text import Language
@@ -23,9 +31,8 @@ from alicura_xl.read.assembly.timeline import Timeline, in_step, period_bands
 from alicura_xl.read.cells.block import Log, abridged
 from alicura_xl.read.cells.numbers import other_currency
 from alicura_xl.read.checks.run import run_checks
-from alicura_xl.read.series.laid import A_MONTH, Monthly, S
+from alicura_xl.read.series.laid import A_MONTH, Laid, Monthly, S
 from alicura_xl.read.sheets.actual import read_actual
-from alicura_xl.read.sheets.plant import Plant
 from alicura_xl.read.sheets.settings.horizon import INFLOW, PRICE, find_horizon
 from alicura_xl.read.sheets.settings.values import Settings
 
@@ -34,49 +41,115 @@ _NO_INFLOW = Reading(0.0)
 
 def assemble(
     whole: Settings, river: Sequence[Parts], language: Language, log: Log, *, open_future: bool
-) -> list[PlantCase]:
-    """A case for each plant. Raises `InputError` if the log has an error."""
+) -> PlanningCase:
+    """Raises `InputError` if the log has an error. `whole` has the settings of the whole case."""
     timeline = Timeline(in_step(whole, river), whole.missing_share)
     prices = [timeline.on(given) if (given := parts.records.prices) else None for parts in river]
     inflows = [timeline.inflows(parts) for parts in river]
-    own_logs = [replace(log, plant=parts.station.name, warnings=[]) for parts in river]
-    for parts, own in zip(river, own_logs, strict=True):
-        parts.read_rules(timeline.like, own)
-    fed = [laid for laid, parts in zip(inflows, river, strict=True) if parts.records.has_inflow]
+    # Each plant's log shares the list of errors, and keeps its own warnings.
+    logs = [replace(log, plant=parts.station.name, warnings=[]) for parts in river]
+    for parts, own_log in zip(river, logs, strict=True):
+        parts.read_rules(timeline.like, own_log)
+
+    fed = [one for one, parts in zip(inflows, river, strict=True) if parts.records.has_inflow]
     spans = find_horizon(whole, timeline.like, prices, fed, log)
-    currency = next((one.currency for one in prices if one and one.currency not in ("", "$")), "")
-    for price in {id(one): one for one in prices if one}.values():
-        check_series(price, spans, whole, PRICE, open_future, log)
-        if not same_currency(price.currency, currency):
-            log.error(other_currency(price.currency, currency), price.corner)
-    for parts, inflow, own in zip(river, inflows, own_logs, strict=True):
+    currency = _check_prices(prices, spans, whole, open_future, log)
+    for parts, inflow, own_log in zip(river, inflows, logs, strict=True):
         sources = [timeline.on(series) for series in parts.records.inflows if series]
-        if inflow:
-            check_series(inflow, spans, whole, INFLOW, open_future, own)
-            for source in sources:
-                warn_unused(source, inflow, own)
-        else:
-            own.errors += [fault for source in sources for fault in source.faults.values()]
-        _check(parts, spans, currency, own)
-    cases: list[PlantCase] = []
-    for parts, inflow, own in zip(river, inflows, own_logs, strict=True) if not log.errors else ():
-        if spans and parts.plant and (inflow or not parts.records.has_inflow):
-            record = (span for laid in inflows if laid for span in laid.values)
-            values = inflow.values if inflow else dict.fromkeys([*record, *spans], _NO_INFLOW)
-            case = _case(whole, parts, parts.plant, timeline, values, spans, language, own)
-            cases.append(replace(case, currency=currency or "$"))
-    if log.errors or len(cases) < len(river):
+        _check_inflows(inflow, sources, spans, whole, open_future, own_log)
+        _check(parts, spans, currency, own_log)
+
+    plants = []
+    if spans and not log.errors:
+        for parts, inflow, own_log in zip(river, inflows, logs, strict=True):
+            if parts.plant and (inflow or not parts.records.has_inflow):
+                values = inflow.values if inflow else _no_inflows(inflows, spans)
+                plants.append(_plant(whole, parts, timeline, values, spans, language, own_log))
+    if log.errors or len(plants) < len(river):
         log.errors[:] = _unique(log.errors)
         raise log.failure(language)
-    shared = log.warnings if len(cases) == 1 else []
-    checked = zip(cases, own_logs, _run_checks(cases, river, timeline), strict=True)
-    return [
-        replace(c, warnings=ranked(c, shared + own.warnings + found)) for c, own, found in checked
-    ]
+
+    case = _case(whole, river, plants, language, currency)
+    checked = zip(logs, _run_checks(plants, river, timeline), strict=True)
+    return _with_warnings(case, log.warnings, [own.warnings + found for own, found in checked])
 
 
-def ranked(case: PlantCase, findings: Iterable[Finding]) -> tuple[Finding, ...]:
-    return tuple(abridged(case.by_urgency(_unique(findings))))
+def _check_prices(
+    prices: Sequence[Laid[Span] | None],
+    spans: list[Span],
+    whole: Settings,
+    open_future: bool,
+    log: Log,
+) -> str:
+    """Checks each series once, however many plants share it. Returns their currency, if named."""
+    distinct = {id(series): series for series in prices if series}.values()
+    currency = next((one.currency for one in distinct if one.currency not in ("", "$")), "")
+    for series in distinct:
+        check_series(series, spans, whole, PRICE, open_future, log)
+        if not same_currency(series.currency, currency):
+            log.error(other_currency(series.currency, currency), series.corner)
+    return currency
+
+
+def _check_inflows(
+    merged: Laid[Span] | None,
+    sources: Sequence[Laid[Span]],
+    spans: list[Span],
+    whole: Settings,
+    open_future: bool,
+    log: Log,
+) -> None:
+    """`merged` is made of `sources`: the plant's tables of volumes and of flows."""
+    if not merged:
+        log.errors += [fault for source in sources for fault in source.faults.values()]
+        return
+    check_series(merged, spans, whole, INFLOW, open_future, log)
+    for source in sources:
+        warn_unused(source, merged, log)
+
+
+def _no_inflows(others: Sequence[Laid[Span] | None], spans: list[Span]) -> dict[Span, Reading]:
+    """Zeros over the horizon and the other plants' records, for a plant that has no inflow."""
+    record = [span for series in others if series for span in series.values]
+    return dict.fromkeys([*record, *spans], _NO_INFLOW)
+
+
+def _case(
+    whole: Settings, river: Sequence[Parts], plants: list[Plant], language: Language, currency: str
+) -> PlanningCase:
+    names = [parts.station.name for parts in river]
+    below = [parts.station.flows_into for parts in river]
+    return PlanningCase(
+        tuple(plants),
+        tuple(None if name is None else names.index(name) for name in below),
+        name=whole.words.get("plant_name", "") if len(plants) > 1 else plants[0].name,
+        language=language,
+        currency=currency or "$",
+        discount_rate=whole.number("discount_rate", 0.0) / 100,
+        study=StudySettings(
+            whole.price_factors,
+            whole.number("price_uncertainty", 0.0) / 100,
+            whole.words.get("flagged_history") == "use",
+        ),
+        example=whole.words.get("example"),
+    )
+
+
+def _with_warnings(
+    case: PlanningCase, shared: list[Finding], by_plant: Sequence[list[Finding]]
+) -> PlanningCase:
+    """Gives each plant its own warnings, and the case all of them, most pressing first."""
+
+    def ranked(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+        return tuple(abridged(case.by_urgency(_unique(findings))))
+
+    if not case.is_river:
+        warnings = ranked(shared + by_plant[0])
+        return replace(case, plants=(replace(case.plant, warnings=warnings),), warnings=warnings)
+    pairs = zip(case.plants, by_plant, strict=True)
+    plants = tuple(replace(plant, warnings=ranked(own)) for plant, own in pairs)
+    every = [*shared, *(finding for plant in plants for finding in plant.warnings)]
+    return replace(case, plants=plants, warnings=ranked(every))
 
 
 def _unique(findings: Iterable[Finding]) -> list[Finding]:
@@ -105,46 +178,35 @@ def _check(parts: Parts, spans: list[Span], currency: str, log: Log) -> None:
         check_plant(parts.plant, log)
 
 
-def _case(
+def _plant(
     whole: Settings,
     parts: Parts,
-    plant: Plant,
     timeline: Timeline,
     inflows: dict[Span, Reading],
     spans: list[Span],
     language: Language,
     log: Log,
-) -> PlantCase:
-    assert parts.records.prices and plant.initial_volume  # or an error would have been logged
+) -> Plant:
+    given = parts.plant
+    assert given and given.initial_volume and parts.records.prices  # or an error was logged
     prices, periods = timeline.on(parts.records.prices).values, []
     bands = period_bands(whole, parts, parts.records.prices, timeline, spans, language, log)
-    for span, own in zip(spans, bands, strict=True):
-        pieces = plant.pieces(span)
-        losses, evaporation = (
-            plant.rules.drained(k, span, pieces) for k in ("losses", "evaporation")
-        )
-        limits = plant.limits(pieces, span is spans[-1])
+    for span, own_bands in zip(spans, bands, strict=True):
+        pieces = given.pieces(span)
+        losses = given.rules.drained("losses", span, pieces)
+        evaporation = given.rules.drained("evaporation", span, pieces)
+        limits = given.limits(pieces, span is spans[-1])
         price, inflow = prices.get(span, UNKNOWN), inflows.get(span, UNKNOWN)
-        periods.append(Period(span, price, inflow, limits, losses, own, evaporation))
-    check_periods(plant, periods, log)
-    actual = parts.tables.get("actual")
-    study = Study(
-        _in_order(inflows),
-        read_actual(actual, plant, timeline.like, log) if actual else {},
-        whole.price_factors,
-        whole.number("price_uncertainty", 0.0) / 100,
-        whole.words.get("flagged_history") == "use",
-        _in_order(prices),
-    )
-    return PlantCase(
-        plant.reservoir(plant.initial_volume),
+        periods.append(Period(span, price, inflow, limits, losses, own_bands, evaporation))
+    check_periods(given, periods, log)
+    table = parts.tables.get("actual")
+    actual = read_actual(table, given, timeline.like, log) if table else {}
+    return Plant(
+        given.reservoir(given.initial_volume),
         tuple(periods),
-        study,
-        language,
         name=parts.station.name or whole.words.get("plant_name", ""),
-        example=whole.words.get("example"),
-        given=plant.given(spans[0]),
-        discount_rate=whole.number("discount_rate", 0.0) / 100,
+        history=History(_in_order(inflows), _in_order(prices), actual),
+        given=given.given(spans[0]),
         has_inflow=parts.records.has_inflow,
     )
 
@@ -157,25 +219,26 @@ def _in_order(values: dict[S, Reading]) -> dict[Span, Reading]:
 
 
 def _run_checks(
-    cases: Sequence[PlantCase], river: Sequence[Parts], timeline: Timeline
+    plants: Sequence[Plant], river: Sequence[Parts], timeline: Timeline
 ) -> list[list[Finding]]:
     """The checks look at the records by month, and at all the water that reaches a plant."""
-    above = {parts.station.name: [0.0] * len(cases[0].periods) for parts in river}
+    above = {parts.station.name: [0.0] * len(plants[0].periods) for parts in river}
     found = []
-    for case, parts in zip(cases, river, strict=True):
+    for plant, parts in zip(plants, river, strict=True):
         assert parts.curve and parts.records.prices
         sources = [timeline.monthly(series) for series in parts.records.inflows if series]
         sources = sources or [Monthly(Quantity.VOLUME.unit, Quantity.VOLUME, parts.curve.bottom)]
-        if timeline.like is not A_MONTH or not case.has_inflow:
+        if timeline.like is not A_MONTH or not plant.has_inflow:
             record = _in_order(merge_inflows(sources).values)
-            case = replace(case, study=replace(case.study, inflows=record))
+            plant = replace(plant, history=replace(plant.history, inflows=record))
         if len(river) > 1:
-            pairs = zip(case.periods, above[parts.station.name], strict=True)
-            periods = tuple(_with_more(period, water) for period, water in pairs)
-            case = replace(case, periods=periods)
-            for index, period in enumerate(periods) if parts.station.flows_into else ():
-                above[parts.station.flows_into or ""][index] += period.inflow.value
-        found.append(run_checks(case, parts.curve, timeline.monthly(parts.records.prices), sources))
+            periods = tuple(map(_with_more, plant.periods, above[parts.station.name]))
+            plant = replace(plant, periods=periods)
+        if below := parts.station.flows_into:
+            for index, period in enumerate(plant.periods):
+                above[below][index] += period.inflow.value
+        prices = timeline.monthly(parts.records.prices)
+        found.append(run_checks(plant, parts.curve, prices, sources))
     return found
 
 

@@ -9,15 +9,15 @@ import numpy as np
 
 from alicura_xl.model.case import Period
 from alicura_xl.model.layout import LIMITS
+from alicura_xl.model.limits import KIND_OF_COLUMN
 from alicura_xl.model.settings import SETTINGS
 from alicura_xl.model.spans import Span
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.model.units import Quantity
 from alicura_xl.read.cells.block import Log
 from alicura_xl.read.sheets.calendar import month_of, pieces_of
-from alicura_xl.read.sheets.limits.column import BOUNDS
 from alicura_xl.read.sheets.limits.table import Limits
-from alicura_xl.read.sheets.plant import Plant
+from alicura_xl.read.sheets.plant import PlantInputs
 from alicura_xl.read.sheets.settings.horizon import span_of
 from alicura_xl.read.sheets.settings.values import Settings
 
@@ -25,13 +25,13 @@ from alicura_xl.read.sheets.settings.values import Settings
 _STEEPEST = 1.9
 
 
-def check_plant(plant: Plant, log: Log) -> None:
+def check_plant(plant: PlantInputs, log: Log) -> None:
     settings, table = plant.settings, plant.table
     beyond = [limit for limit in plant.volume_limits if not table.holds(limit.value)]
     for limit in beyond:
         log.error(_beyond(plant, limit.name, limit.value), limit.cell)
-    low = max((x for x in plant.volume_limits if x.bound.is_minimum), key=lambda x: x.value)
-    high = min((x for x in plant.volume_limits if not x.bound.is_minimum), key=lambda x: x.value)
+    low = max((x for x in plant.volume_limits if x.kind.is_minimum), key=lambda x: x.value)
+    high = min((x for x in plant.volume_limits if not x.kind.is_minimum), key=lambda x: x.value)
     if low.value > high.value and not beyond:
         message = Text(
             "{least}, {low} hm³, is above {most}, {high} hm³. Correct one.",
@@ -73,7 +73,7 @@ def check_plant(plant: Plant, log: Log) -> None:
     _check_initial(plant, log)
 
 
-def _check_available(plant: Plant, log: Log) -> None:
+def _check_available(plant: PlantInputs, log: Log) -> None:
     installed = plant.settings.number("installed_power", 0.0)
     amounts = plant.rules.amounts("available_power")
     for amount in amounts:
@@ -104,7 +104,7 @@ def _check_available(plant: Plant, log: Log) -> None:
         log.warn(message, given[0].cell)
 
 
-def _check_initial(plant: Plant, log: Log) -> None:
+def _check_initial(plant: PlantInputs, log: Log) -> None:
     if plant.initial_volume is None:
         return
     (volume, cell), volumes = plant.initial_volume, plant.table.curve.volumes
@@ -122,7 +122,7 @@ def _check_initial(plant: Plant, log: Log) -> None:
         log.error(message, plant.initial_by_level.cell)
 
 
-def _beyond(plant: Plant, name: Text, volume: float) -> Text:
+def _beyond(plant: PlantInputs, name: Text, volume: float) -> Text:
     curve = plant.table.curve
     message = Text(
         "{name}, {volume} hm³, is beyond the curve, which runs from {low} to {high} hm³ "
@@ -187,11 +187,11 @@ def check_dates(limits: Limits, spans: Sequence[Span], log: Log) -> None:
             log.warn(message, ends[0][2])
 
 
-def check_periods(plant: Plant, periods: Sequence[Period], log: Log) -> None:
+def check_periods(plant: PlantInputs, periods: Sequence[Period], log: Log) -> None:
     _check_evaporation(plant, periods, log)
     used = {x.cell for period in periods for one in period.limits for x in (one, *one.others)}
     start, last = periods[0].span, periods[-1].span.last
-    for key in (key for key in plant.rules.columns if key in BOUNDS):
+    for key in (key for key in plant.rules.columns if key in KIND_OF_COLUMN):
         dated = plant.rules.columns[key].dated
         short = [
             (run, one.cell)
@@ -213,7 +213,7 @@ def check_periods(plant: Plant, periods: Sequence[Period], log: Log) -> None:
                 log.warn(message, cell, span)
 
 
-def _check_evaporation(plant: Plant, periods: Sequence[Period], log: Log) -> None:
+def _check_evaporation(plant: PlantInputs, periods: Sequence[Period], log: Log) -> None:
     worst = max(periods, key=lambda period: abs(period.evaporation.value))
     if not worst.evaporation.value:
         return

@@ -17,7 +17,7 @@ from alicura_xl.read.sheets.actual import open_actual
 from alicura_xl.read.sheets.curve import CurveTable, curve_of, curve_rows, open_curve
 from alicura_xl.read.sheets.head import with_head
 from alicura_xl.read.sheets.limits.table import Limits, read_limits
-from alicura_xl.read.sheets.plant import Plant
+from alicura_xl.read.sheets.plant import PlantInputs
 from alicura_xl.read.sheets.run_of_river import flat_curve, refuse_storage
 from alicura_xl.read.sheets.settings.rows import SettingRows
 from alicura_xl.read.sheets.settings.values import Settings, own_scale, read_settings
@@ -47,7 +47,7 @@ class Parts:
     records: Records = field(default_factory=Records)
     rules: Limits = field(default_factory=Limits)
     bands: list[bands.Bands] = field(default_factory=list)  # its own, then those of every plant
-    plant: Plant | None = None
+    plant: PlantInputs | None = None
 
     def read_rules(self, like: Span, log: Log) -> None:
         """What a dated row covers depends on the step, and the step's weekday on the series."""
@@ -63,7 +63,9 @@ class Parts:
                 found = bands.read_bands(self.tables[key], like, currency, own)
                 self.bands += [found] if found.yearly or found.varies else []
         if self.curve:
-            self.plant = Plant(self.settings, self.curve, self.tailwater, self.rules, self.stores)
+            self.plant = PlantInputs(
+                self.settings, self.curve, self.tailwater, self.rules, self.stores
+            )
 
 
 def read_parts(

@@ -6,8 +6,8 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from alicura_xl.model.cells import Cell
+from alicura_xl.model.field import Field
 from alicura_xl.model.formats import shown_unit
-from alicura_xl.model.layout import Field
 from alicura_xl.model.text import Text
 from alicura_xl.model.units import Unit, parse_unit
 from alicura_xl.read.cells.block import Log

@@ -9,7 +9,8 @@ from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from alicura_xl.model.cells import Cell, Value
-from alicura_xl.model.layout import MONTH, Field
+from alicura_xl.model.field import Field
+from alicura_xl.model.layout import MONTH
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.model.units import Quantity, Unit, parse_unit
 from alicura_xl.read.cells.block import Block, Log, Row

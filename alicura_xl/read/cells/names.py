@@ -9,7 +9,7 @@ from functools import lru_cache
 from itertools import permutations
 from typing import TypeVar
 
-from alicura_xl.model.layout import Field
+from alicura_xl.model.field import Field
 from alicura_xl.model.text import Text
 from alicura_xl.read.cells.slips import may_mean
 

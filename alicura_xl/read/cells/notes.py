@@ -6,7 +6,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from alicura_xl.model.layout import Field
+from alicura_xl.model.field import Field
 from alicura_xl.model.units import Quantity, Unit, is_currency, parse_unit
 from alicura_xl.read.cells.headers import is_unread_unit, looks_like_unit, split_unit
 from alicura_xl.read.cells.names import LONGEST_NAME, fold

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import islice
 
-from alicura_xl.model.layout import Field
+from alicura_xl.model.field import Field
 from alicura_xl.model.text import Text
 from alicura_xl.model.units import Quantity, Unit, parse_unit
 from alicura_xl.read.cells.block import Block, Log

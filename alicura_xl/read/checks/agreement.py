@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 from math import log
 
-from alicura_xl.model.case import PlantCase
+from alicura_xl.model.case import Plant
 from alicura_xl.model.findings import Finding
 from alicura_xl.model.spans import Month, month_name
 from alicura_xl.model.text import Text, sentences
@@ -17,7 +17,7 @@ _USED = Text("The volume is the one used.", "Se usa el volumen.")
 
 
 def compare_tables(
-    case: PlantCase, volumes: Monthly, flows: Monthly, outliers: Mapping[Month, Finding]
+    plant: Plant, volumes: Monthly, flows: Monthly, outliers: Mapping[Month, Finding]
 ) -> list[Finding]:
     """Differences beyond what rounding explains: by table, by column, or else by cell."""
     pairs = [(month, one, flows.values.get(month)) for month, one in volumes.values.items()]
@@ -34,14 +34,14 @@ def compare_tables(
         if abs(volume - flow.value) > 0.51 * rounding:
             differ.append(month)
     if _share_a_ratio(differ, len(both), volumes, flows):
-        return [_whole_table(case, differ, volumes, flows)]
+        return [_whole_table(plant, differ, volumes, flows)]
     columns: dict[int, list[Month]] = defaultdict(list)
     for month in differ:
         columns[month.number].append(month)
     found, years = [], Counter([month.number for month in both])
     for number, months in columns.items():
         if _share_a_ratio(months, years[number], volumes, flows):
-            found += _column(case, months, volumes, flows)
+            found += _column(plant, months, volumes, flows)
         else:
             found += [_cell(month, volumes, flows, outliers.get(month)) for month in months]
     return found
@@ -72,7 +72,7 @@ def _share_a_ratio(months: list[Month], total: int, volumes: Monthly, flows: Mon
     )
 
 
-def _whole_table(case: PlantCase, months: list[Month], volumes: Monthly, flows: Monthly) -> Finding:
+def _whole_table(plant: Plant, months: list[Month], volumes: Monthly, flows: Monthly) -> Finding:
     message = Text(
         "The volumes are {ratio:.4g} times what the flows on “{sheet}” give, in {count} months. "
         "One of the two tables is in the wrong unit: write the right one in its header.",
@@ -82,17 +82,15 @@ def _whole_table(case: PlantCase, months: list[Month], volumes: Monthly, flows: 
         sheet=flows.corner.sheet,
         count=len(months),
     )
-    month = most_pressing(case, months)
+    month = most_pressing(plant, months)
     return Finding(sentences(message, _USED), volumes.values[month].cell, month)
 
 
-def _column(
-    case: PlantCase, months: list[Month], volumes: Monthly, flows: Monthly
-) -> list[Finding]:
+def _column(plant: Plant, months: list[Month], volumes: Monthly, flows: Monthly) -> list[Finding]:
     """The wrong table is the one whose column fits its neighbours worse."""
     name = month_name(months[0].number)
     same = all(abs(flows.as_entered(m) - volumes.as_entered(m)) < 0.051 for m in months)
-    blame_flows = _misfit(flows, months, case) >= _misfit(volumes, months, case)
+    blame_flows = _misfit(flows, months, plant) >= _misfit(volumes, months, plant)
     wrong, other = (flows, volumes) if blame_flows else (volumes, flows)
     cause = (
         Text(
@@ -117,13 +115,13 @@ def _column(
     cure = Text("Convert the column, or clear it.", "Convierta la columna o bórrela.")
     message = sentences(cause, cure, _USED)
     if blame_flows:
-        month = most_pressing(case, months)
+        month = most_pressing(plant, months)
         return [Finding(message, flows.values[month].cell, month)]
     return [Finding(message, volumes.values[month].cell, month, gross=True) for month in months]
 
 
-def _misfit(series: Monthly, months: list[Month], case: PlantCase) -> float:
-    record, distances = case.study.inflows, []
+def _misfit(series: Monthly, months: list[Month], plant: Plant) -> float:
+    record, distances = plant.history.inflows, []
     for month in months:
         around = [record[m].value for m in (month + -1, month + 1) if m in record]
         if around and min(*around, series.values[month].value) > 0:

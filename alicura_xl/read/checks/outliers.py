@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from math import inf
 
-from alicura_xl.model.case import PlantCase, Reading
+from alicura_xl.model.case import Plant, Reading
 from alicura_xl.model.findings import Finding
 from alicura_xl.model.spans import Month, month_name
 from alicura_xl.model.text import Text, sentences
@@ -33,9 +33,9 @@ def median(values: list[float]) -> float:
     return (ordered[len(ordered) // 2] + ordered[(len(ordered) - 1) // 2]) / 2
 
 
-def most_pressing(case: PlantCase, months: list[Month]) -> Month:
+def most_pressing(plant: Plant, months: list[Month]) -> Month:
     """The first that the plan uses, or else the first."""
-    first, last = case.periods[0].span.month, case.periods[-1].span.last
+    first, last = plant.periods[0].span.month, plant.periods[-1].span.last
     return min(months, key=lambda month: (month < first or month.first > last, month))
 
 
@@ -129,11 +129,11 @@ def lone_spikes(series: Monthly) -> list[Finding]:
     return found
 
 
-def odd_flow_column(case: PlantCase, flows: Monthly) -> list[Finding]:
+def odd_flow_column(plant: Plant, flows: Monthly) -> list[Finding]:
     """Without a volume to compare: a month that is a spike every year until it is converted."""
     if flows.unit.quantity is not Quantity.FLOW:
         return []
-    record = case.study.inflows
+    record = plant.history.inflows
     used = {
         (m.year, m.number): m for m, reading in flows.values.items() if record.get(m) is reading
     }
@@ -159,7 +159,7 @@ def odd_flow_column(case: PlantCase, flows: Monthly) -> list[Finding]:
                 name=month_name(number),
                 unit=flows.unit.symbol,
             )
-            month = most_pressing(case, [year[0] for year in years])
+            month = most_pressing(plant, [year[0] for year in years])
             found.append(Finding(message, flows.values[month].cell, month))
     return found
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import cast
 
-from alicura_xl.model.case import PlantCase, Reading
+from alicura_xl.model.case import Plant, Reading
 from alicura_xl.model.findings import Finding
 from alicura_xl.model.spans import Month
 from alicura_xl.read.checks.agreement import compare_tables
@@ -21,19 +21,19 @@ from alicura_xl.read.sheets.curve import CurveTable
 
 
 def run_checks(
-    case: PlantCase, curve: CurveTable, prices: Monthly, sources: list[Monthly]
+    plant: Plant, curve: CurveTable, prices: Monthly, sources: list[Monthly]
 ) -> list[Finding]:
     """`sources` are the inflow tables, volumes before flows. A month is reported once.
 
     The case's record of inflows is by month, whatever its step.
     """
-    outliers = inflow_outliers(cast(Mapping[Month, Reading], case.study.inflows))
-    compared = compare_tables(case, sources[0], sources[1], outliers) if len(sources) > 1 else []
+    outliers = inflow_outliers(cast(Mapping[Month, Reading], plant.history.inflows))
+    compared = compare_tables(plant, sources[0], sources[1], outliers) if len(sources) > 1 else []
     named = {finding.cell for finding in compared}
     return [
-        *check_plant(case, curve),
+        *check_plant(plant, curve),
         *compared,
-        *odd_flow_column(case, sources[-1]),
+        *odd_flow_column(plant, sources[-1]),
         *(finding for finding in outliers.values() if finding.cell not in named),
         *(finding for source in sources for finding in lone_spikes(source)),
         *price_outliers(prices),

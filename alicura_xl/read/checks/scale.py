@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import pairwise
 
-from alicura_xl.model.case import UNKNOWN, Bound, PlantCase
+from alicura_xl.model.case import UNKNOWN, Plant
 from alicura_xl.model.findings import Finding
+from alicura_xl.model.limits import STORAGE_KINDS, LimitKind
 from alicura_xl.model.settings import SETTINGS
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.read.sheets.curve import CurveTable
@@ -21,29 +22,29 @@ _UNIT = Text(
 )
 
 
-def check_plant(case: PlantCase, table: CurveTable) -> list[Finding]:
-    if not case.reservoir.stores:
-        return list(_turbines(case))
+def check_plant(plant: Plant, table: CurveTable) -> list[Finding]:
+    if not plant.reservoir.stores:
+        return list(_turbines(plant))
     return [
-        *_initial_volume(case),
-        *_efficiency(case, table),
-        *_area(case, table),
-        *_turbines(case),
-        *_limits_beyond_curve(case, table),
+        *_initial_volume(plant),
+        *_efficiency(plant, table),
+        *_area(plant, table),
+        *_turbines(plant),
+        *_limits_beyond_curve(plant, table),
     ]
 
 
-def _initial_volume(case: PlantCase) -> Iterator[Finding]:
-    (volume, cell), period = case.reservoir.initial_volume, case.periods[0]
-    for bound in (Bound.MIN_VOLUME, Bound.MAX_VOLUME):
+def _initial_volume(plant: Plant) -> Iterator[Finding]:
+    (volume, cell), period = plant.reservoir.initial_volume, plant.periods[0]
+    for kind in STORAGE_KINDS:
         # The minimum final volume is no limit on the start, even in a plan of one month.
-        limits = [x for x in period.limits if x.bound is bound and x.name not in _FINAL]
-        limit = (max if bound.is_minimum else min)(limits, key=lambda limit: limit.value)
-        excess = (limit.value - volume) * (1 if bound.is_minimum else -1)
+        limits = [x for x in period.limits if x.kind is kind and x.name not in _FINAL]
+        limit = (max if kind.is_minimum else min)(limits, key=lambda limit: limit.value)
+        excess = (limit.value - volume) * (1 if kind.is_minimum else -1)
         if excess > 1e-9 * abs(limit.value):
             size, unit = excess, "hm³"
             if limit.entered_as == "level":
-                levels = case.reservoir.curve.level_at([volume, limit.value])
+                levels = plant.reservoir.curve.level_at([volume, limit.value])
                 size, unit = float(abs(levels[1] - levels[0])), "m"
             message = Text(
                 "The initial volume, {volume} hm³, is {excess} {side} {name} ({cell}). The "
@@ -53,7 +54,7 @@ def _initial_volume(case: PlantCase) -> Iterator[Finding]:
                 volume=volume,
                 excess=Text("{size} {unit}", "{size} {unit}", size=size, unit=unit),
                 side=Text("below", "por debajo de")
-                if bound.is_minimum
+                if kind.is_minimum
                 else Text("above", "por encima de"),
                 name=limit.name,
                 cell=limit.cell,
@@ -62,8 +63,8 @@ def _initial_volume(case: PlantCase) -> Iterator[Finding]:
             yield Finding(message, cell, None, excess)
 
 
-def _efficiency(case: PlantCase, table: CurveTable) -> Iterator[Finding]:
-    reservoir, curve = case.reservoir, case.reservoir.curve
+def _efficiency(plant: Plant, table: CurveTable) -> Iterator[Finding]:
+    reservoir, curve = plant.reservoir, plant.reservoir.curve
     low, high = min(curve.efficiencies), max(curve.efficiencies)
     if high > HIGHEST_EFFICIENCY:
         message = Text(
@@ -94,7 +95,7 @@ def _efficiency(case: PlantCase, table: CurveTable) -> Iterator[Finding]:
     if reservoir.head_model == "paper":
         implied["head_constant"] = reservoir.head_constant * curve.mean_level
     for key, value in implied.items():
-        if key in case.given and not low / 2 <= value <= high * 2:
+        if key in plant.given and not low / 2 <= value <= high * 2:
             message = Text(
                 "This makes the efficiency {value} MWh/hm³, where the curve has {low} to {high}. "
                 "Check the value and its unit.",
@@ -104,13 +105,13 @@ def _efficiency(case: PlantCase, table: CurveTable) -> Iterator[Finding]:
                 low=low,
                 high=high,
             )
-            yield Finding(message, case.given[key].cell)
+            yield Finding(message, plant.given[key].cell)
 
 
-def _area(case: PlantCase, table: CurveTable) -> Iterator[Finding]:
+def _area(plant: Plant, table: CurveTable) -> Iterator[Finding]:
     """A lake's area is the slope of its volume on its level."""
     curve = table.curve
-    if not curve.areas or not any(period.evaporation.value for period in case.periods):
+    if not curve.areas or not any(period.evaporation.value for period in plant.periods):
         return
     slices = pairwise(zip(curve.levels, curve.areas, strict=True))
     held = sum((top - bottom) * (small + large) / 2 for (bottom, small), (top, large) in slices)
@@ -126,9 +127,9 @@ def _area(case: PlantCase, table: CurveTable) -> Iterator[Finding]:
         yield Finding(message, table.areas[0])
 
 
-def _turbines(case: PlantCase) -> Iterator[Finding]:
-    periods = case.periods
-    limits = [x for p in periods[:366] for x in p.limits if x.bound is Bound.MAX_TURBINED]
+def _turbines(plant: Plant) -> Iterator[Finding]:
+    periods = plant.periods
+    limits = [x for p in periods[:366] for x in p.limits if x.kind is LimitKind.MAX_TURBINED]
     largest = max(limits, key=lambda limit: limit.value)
     known = [period.inflow.value for period in periods if period.inflow is not UNKNOWN]
     inflow = sum(known) / max(len(known), 1)
@@ -142,9 +143,9 @@ def _turbines(case: PlantCase) -> Iterator[Finding]:
             inflow=inflow,
         )
         yield Finding(sentences(message, _UNIT), largest.cell)
-    power, volume = case.given.get("installed_power"), case.given.get("maximum_turbined_volume")
+    power, volume = plant.given.get("installed_power"), plant.given.get("maximum_turbined_volume")
     if power and volume and power.value > 0 < volume.value:
-        implied = volume.value * case.reservoir.efficiency / periods[0].span.hours
+        implied = volume.value * plant.reservoir.efficiency / periods[0].span.hours
         if not 0.02 < implied / power.value < 50:
             message = Text(
                 "Installed power is {power} MW, but Maximum turbined volume means {implied} MW.",
@@ -155,15 +156,15 @@ def _turbines(case: PlantCase) -> Iterator[Finding]:
             yield Finding(sentences(message, _UNIT), power.cell)
 
 
-def _limits_beyond_curve(case: PlantCase, table: CurveTable) -> Iterator[Finding]:
+def _limits_beyond_curve(plant: Plant, table: CurveTable) -> Iterator[Finding]:
     """Such a limit never binds or can never be met, so it is likelier a slip than a rule."""
     volumes, seen = table.curve.volumes, set()
-    span, stored = volumes[-1] - volumes[0], (Bound.MIN_VOLUME, Bound.MAX_VOLUME)
+    span, stored = volumes[-1] - volumes[0], STORAGE_KINDS
     least, most = volumes[0] - span / 2, volumes[-1] + span / 2
-    for period in case.periods:
+    for period in plant.periods:
         for limit in period.limits:
             near = least <= limit.value <= most or limit.value == 0
-            if not near and limit.bound in stored and limit.cell not in seen:
+            if not near and limit.kind in stored and limit.cell not in seen:
                 seen.add(limit.cell)
                 message = Text(
                     "{name} means {value} hm³, far beyond the curve's {low} to {high} hm³.",

@@ -6,7 +6,8 @@ from dataclasses import replace
 from datetime import date
 
 from alicura_xl.model.cells import Grids
-from alicura_xl.model.layout import ACTUAL, LIMITS, Field, InputSheet
+from alicura_xl.model.field import Field
+from alicura_xl.model.layout import ACTUAL, LIMITS, InputSheet
 from alicura_xl.model.spans import Days, Span
 from alicura_xl.model.units import WATER, Quantity
 from alicura_xl.read.case import read_language

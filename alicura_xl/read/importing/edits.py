@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from alicura_xl.model.cells import Grids
-from alicura_xl.model.layout import ACTUAL, BANDS, FLOWS, LIMITS, PRICES, VOLUMES, Field, InputSheet
+from alicura_xl.model.field import Field
+from alicura_xl.model.layout import ACTUAL, BANDS, FLOWS, LIMITS, PRICES, VOLUMES, InputSheet
 from alicura_xl.model.settings import MAX_BANDS
 from alicura_xl.model.spans import Span
 from alicura_xl.model.text import Text, sentences

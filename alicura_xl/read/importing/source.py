@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from alicura_xl.model.curve import Curve
-from alicura_xl.model.layout import Field, InputSheet
+from alicura_xl.model.field import Field
+from alicura_xl.model.layout import InputSheet
 from alicura_xl.model.text import Language, Text
 from alicura_xl.model.units import Quantity, same_currency
 from alicura_xl.read.cells.block import Log

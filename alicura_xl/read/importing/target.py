@@ -6,7 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from alicura_xl.model.cells import Cell
-from alicura_xl.model.layout import MONTH, PLANT, Field, InputSheet
+from alicura_xl.model.field import Field
+from alicura_xl.model.layout import MONTH, PLANT, InputSheet
 from alicura_xl.model.text import Language
 from alicura_xl.model.units import Unit, parse_unit, same_currency
 from alicura_xl.read.cells.block import Block, Log, Turned

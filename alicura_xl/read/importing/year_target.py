@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from itertools import zip_longest
 
-from alicura_xl.model.layout import PLANT, Field
+from alicura_xl.model.field import Field
+from alicura_xl.model.layout import PLANT
 from alicura_xl.model.text import Language, Text
 from alicura_xl.model.units import Unit
 from alicura_xl.read.cells.block import Log

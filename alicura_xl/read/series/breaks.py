@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
 
-from alicura_xl.model.layout import Field
+from alicura_xl.model.field import Field
 from alicura_xl.model.text import Text
 from alicura_xl.model.units import Unit, parse_unit
 from alicura_xl.read.cells.block import Block, Log

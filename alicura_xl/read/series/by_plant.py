@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 
 from alicura_xl.model.cells import Cell
-from alicura_xl.model.layout import Field
+from alicura_xl.model.field import Field
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.read.cells.block import Block, Log
 from alicura_xl.read.cells.names import closest, did_you_mean, fold, is_summary, name_key, shown

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from math import isclose
 
-from alicura_xl.model.layout import Field
+from alicura_xl.model.field import Field
 from alicura_xl.model.spans import Month
 from alicura_xl.model.text import Text
 from alicura_xl.model.units import WATER, Quantity, parse_unit

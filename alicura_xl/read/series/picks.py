@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from alicura_xl.model.cells import Cell
-from alicura_xl.model.layout import Field
+from alicura_xl.model.field import Field
 from alicura_xl.model.spans import Days, Month, Span
 from alicura_xl.model.text import Text
 from alicura_xl.model.units import Quantity, Unit

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from functools import lru_cache
 
-from alicura_xl.model.layout import Field
+from alicura_xl.model.field import Field
 from alicura_xl.model.text import Text
 from alicura_xl.model.units import WATER, Quantity, Unit
 from alicura_xl.read.cells.block import Log

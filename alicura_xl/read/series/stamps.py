@@ -10,7 +10,8 @@ from datetime import datetime
 from itertools import pairwise
 
 from alicura_xl.model.cells import Cell, Value
-from alicura_xl.model.layout import YEAR, Field
+from alicura_xl.model.field import Field
+from alicura_xl.model.layout import YEAR
 from alicura_xl.model.spans import Month
 from alicura_xl.model.text import Text
 from alicura_xl.read.cells.block import Block, Row

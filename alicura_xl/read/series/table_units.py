@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
-from alicura_xl.model.layout import Field
+from alicura_xl.model.field import Field
 from alicura_xl.model.units import Unit, is_currency, parse_unit, same_currency
 from alicura_xl.read.cells.block import Block, Log
 from alicura_xl.read.cells.dates import month_number

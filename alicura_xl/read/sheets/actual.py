@@ -6,9 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from alicura_xl.model.case import ActualPeriod, Bound, Reading
+from alicura_xl.model.case import ActualPeriod, Reading
 from alicura_xl.model.findings import Finding
 from alicura_xl.model.layout import ACTUAL
+from alicura_xl.model.limits import LimitKind
 from alicura_xl.model.spans import Span
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.model.units import Quantity
@@ -19,7 +20,7 @@ from alicura_xl.read.series.laid import Laid
 from alicura_xl.read.series.laying import lay
 from alicura_xl.read.series.misdated import check_dates
 from alicura_xl.read.series.picks import account
-from alicura_xl.read.sheets.plant import Plant
+from alicura_xl.read.sheets.plant import PlantInputs
 from alicura_xl.read.sheets.tables import (
     by_plant,
     cells_of,
@@ -55,7 +56,9 @@ def open_actual(block: Block, plants: list[str], log: Log) -> dict[str, Columns]
     return {} if own.errors else found
 
 
-def read_actual(table: Columns, plant: Plant, like: Span, log: Log) -> dict[Span, ActualPeriod]:
+def read_actual(
+    table: Columns, plant: PlantInputs, like: Span, log: Log
+) -> dict[Span, ActualPeriod]:
     own = log.aside()
     columns = _read_columns(table, plant, like, own)
     found = {}
@@ -72,7 +75,9 @@ def read_actual(table: Columns, plant: Plant, like: Span, log: Log) -> dict[Span
     return found
 
 
-def _read_columns(table: Columns, plant: Plant, like: Span, log: Log) -> dict[str, Laid[Span]]:
+def _read_columns(
+    table: Columns, plant: PlantInputs, like: Span, log: Log
+) -> dict[str, Laid[Span]]:
     listing, columns = month_list(table), dict[str, Laid[Span]]()
     rows = without_asides(table, listing.dated.__contains__).rows
     dated = [
@@ -110,7 +115,7 @@ def _lacks_volume(columns: dict[str, Laid[Span]]) -> bool:
     return any(series.covered - columns["volume"].covered for series in columns.values())
 
 
-def _as_volumes(levels: Laid[Span], given: Laid[Span] | None, plant: Plant) -> Laid[Span]:
+def _as_volumes(levels: Laid[Span], given: Laid[Span] | None, plant: PlantInputs) -> Laid[Span]:
     """A volume that is given wins."""
     sizes = plant.table.curve.volume_at([reading.value for reading in levels.values.values()])
     pairs = zip(levels.values.items(), sizes.tolist(), strict=True)
@@ -128,7 +133,7 @@ _VOLUME_WINS = Text(
 
 
 def _period(
-    span: Span, columns: dict[str, Laid[Span]], plant: Plant, log: Log
+    span: Span, columns: dict[str, Laid[Span]], plant: PlantInputs, log: Log
 ) -> ActualPeriod | None:
     if any(span in series.faults for series in columns.values()):
         return None
@@ -160,7 +165,7 @@ def _period(
     return None if missing else ActualPeriod(read["turbined"], read["spilled"], read["volume"])
 
 
-def _capacity(plant: Plant, span: Span, volumes: list[float], release: float) -> float | None:
+def _capacity(plant: PlantInputs, span: Span, volumes: list[float], release: float) -> float | None:
     """What the turbines could take in hm³: their flow, or their power at that period's head."""
     curve, tailwater, limits = plant.table.curve, plant.tailwater, plant.limits(plant.pieces(span))
     mean = sum(volumes) / max(len(volumes), 1)
@@ -169,8 +174,8 @@ def _capacity(plant: Plant, span: Span, volumes: list[float], release: float) ->
         efficiency -= float(
             np.interp(release / span.hm3_per_m3s, tailwater.flows, tailwater.losses)
         )
-    flows = [limit.value for limit in limits if limit.bound is Bound.MAX_TURBINED]
-    powers = [limit.value / efficiency for limit in limits if limit.bound is Bound.MAX_POWER]
+    flows = [limit.value for limit in limits if limit.kind is LimitKind.MAX_TURBINED]
+    powers = [limit.value / efficiency for limit in limits if limit.kind is LimitKind.MAX_POWER]
     return min(flows + powers) if flows else None
 
 

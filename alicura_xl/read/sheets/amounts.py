@@ -7,13 +7,13 @@ from collections.abc import Sequence
 from math import fsum, inf
 from typing import Literal, NamedTuple
 
-from alicura_xl.model.case import Bound, Limit
+from alicura_xl.model.case import Limit
 from alicura_xl.model.cells import Cell
+from alicura_xl.model.limits import STORAGE_KINDS, LimitKind
 from alicura_xl.model.text import Text
 from alicura_xl.model.units import Quantity, Unit
 from alicura_xl.read.sheets.calendar import Piece
 
-STORED = (Bound.MIN_VOLUME, Bound.MAX_VOLUME)
 _A_DAY = {Quantity.FLOW: 86_400, Quantity.POWER: 24e6, Quantity.RATE: 1e6}  # in millionths
 _ENTERED: dict[Quantity, Literal["volume", "level", "flow", "power", "energy", "rate"]] = {
     Quantity.VOLUME: "volume",
@@ -45,36 +45,36 @@ class Amount(NamedTuple):
         share = piece.days / (self.days or piece.month_days)
         return share / 1e3 if quantity is Quantity.DEPTH else share
 
-    def passing(self, bound: Bound, name: Text, piece: Piece, times: float = 1.0) -> Limit:
+    def passing(self, kind: LimitKind, name: Text, piece: Piece, times: float = 1.0) -> Limit:
         """A limit on what passes in these days, multiplied by `times`."""
         each = self.bare.factor * self._scale(self.bare.quantity, piece) if self.bare else 0.0
-        return self.limit(bound, name, self.over(piece) * times, each * times)
+        return self.limit(kind, name, self.over(piece) * times, each * times)
 
-    def stored(self, bound: Bound, name: Text, volume: float) -> Limit:
+    def stored(self, kind: LimitKind, name: Text, volume: float) -> Limit:
         is_volume = self.bare is not None and self.bare.quantity is Quantity.VOLUME
-        return self.limit(bound, name, volume, self.bare.factor if self.bare and is_volume else 0.0)
+        return self.limit(kind, name, volume, self.bare.factor if self.bare and is_volume else 0.0)
 
-    def limit(self, bound: Bound, name: Text, value: float, per_unit: float) -> Limit:
+    def limit(self, kind: LimitKind, name: Text, value: float, per_unit: float) -> Limit:
         unit = self.bare or self.quantity.unit
         typed = value / per_unit if per_unit else self.number / unit.factor
         symbol = self.bare.symbol if self.bare else None
-        return Limit(
-            bound, value, name, self.cell, _ENTERED[unit.quantity], symbol, typed, per_unit
-        )
+        return Limit(kind, value, name, self.cell, _ENTERED[unit.quantity], symbol, typed, per_unit)
 
 
 def combined(parts: Sequence[tuple[Piece, list[Limit]]]) -> tuple[Limit, ...]:
     """A period's limits from those of its pieces. What is stored counts on its last day."""
     if len(parts) == 1:
         return tuple(parts[0][1])
-    keys = dict.fromkeys((one.bound, one.name) for _, limits in parts[::-1] for one in limits)
-    found = (_combined(*key, parts[-1:] if key[0] in STORED else parts) for key in keys)
+    keys = dict.fromkeys((one.kind, one.name) for _, limits in parts[::-1] for one in limits)
+    found = (_combined(*key, parts[-1:] if key[0] in STORAGE_KINDS else parts) for key in keys)
     return tuple(limit for limit in found if limit)
 
 
-def _combined(bound: Bound, name: Text, parts: Sequence[tuple[Piece, list[Limit]]]) -> Limit | None:
+def _combined(
+    kind: LimitKind, name: Text, parts: Sequence[tuple[Piece, list[Limit]]]
+) -> Limit | None:
     """An outage of two days leaves the other five to the turbines' own capacity."""
-    own = [next((x for x in xs if x.bound is bound and x.name is name), None) for _, xs in parts]
+    own = [next((x for x in xs if x.kind is kind and x.name is name), None) for _, xs in parts]
     days = Counter[Cell | None]()
     for (piece, _), limit in zip(parts, own, strict=True):
         if limit:
@@ -82,18 +82,18 @@ def _combined(bound: Bound, name: Text, parts: Sequence[tuple[Piece, list[Limit]
     if not days:
         return None
     by_cell = [[x for x in own if x and x.cell == cell] for cell, _ in days.most_common()]
-    if bound.is_minimum or len(by_cell[0]) == len(parts):
+    if kind.is_minimum or len(by_cell[0]) == len(parts):
         value = fsum(limit.value for limit in own if limit)
     else:
-        value = fsum(_tightest(bound, limits) for _, limits in parts)
+        value = fsum(_tightest(kind, limits) for _, limits in parts)
     first, *others = (
         same[0]._replace(value=value, per_unit=fsum(x.per_unit for x in same)) for same in by_cell
     )
     return first._replace(others=tuple(others)) if value < inf else None
 
 
-def _tightest(bound: Bound, limits: list[Limit]) -> float:
-    most = min((limit.value for limit in limits if limit.bound is bound), default=inf)
-    if bound is Bound.MAX_RELEASE and most == inf:  # no rule: all that the works can pass
-        return _tightest(Bound.MAX_TURBINED, limits) + _tightest(Bound.MAX_SPILLED, limits)
+def _tightest(kind: LimitKind, limits: list[Limit]) -> float:
+    most = min((limit.value for limit in limits if limit.kind is kind), default=inf)
+    if kind is LimitKind.MAX_RELEASE and most == inf:  # no rule: all that the works can pass
+        return _tightest(LimitKind.MAX_TURBINED, limits) + _tightest(LimitKind.MAX_SPILLED, limits)
     return most

@@ -10,8 +10,9 @@ import numpy as np
 
 from alicura_xl.model.cells import Cell
 from alicura_xl.model.curve import Curve
+from alicura_xl.model.field import Field
 from alicura_xl.model.findings import Finding
-from alicura_xl.model.layout import CURVE, Field
+from alicura_xl.model.layout import CURVE
 from alicura_xl.model.text import Text
 from alicura_xl.model.units import Quantity
 from alicura_xl.read.cells.block import Block, Log

@@ -6,16 +6,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from alicura_xl.model.case import Bound, HeadModel, Limit, Reading, Reservoir, Tailwater
+from alicura_xl.model.case import HeadModel, Limit, Reading, Reservoir, Tailwater
 from alicura_xl.model.layout import LIMITS
+from alicura_xl.model.limits import KIND_OF_COLUMN, STORAGE_KINDS, LimitKind
 from alicura_xl.model.settings import SETTINGS
 from alicura_xl.model.spans import Span
 from alicura_xl.model.text import Text
 from alicura_xl.model.units import WATER, Quantity
-from alicura_xl.read.sheets.amounts import STORED, Amount, combined
+from alicura_xl.read.sheets.amounts import Amount, combined
 from alicura_xl.read.sheets.calendar import Piece, pieces_of
 from alicura_xl.read.sheets.curve import CurveTable
-from alicura_xl.read.sheets.limits.column import BOUNDS
 from alicura_xl.read.sheets.limits.table import Limits
 from alicura_xl.read.sheets.settings.values import Settings
 
@@ -24,7 +24,7 @@ _LABELS = {known.key: known.label for known in LIMITS.fields}
 
 
 @dataclass
-class Plant:
+class PlantInputs:
     settings: Settings
     table: CurveTable
     tailwater: Tailwater | None
@@ -42,13 +42,13 @@ class Plant:
         is_paper = self.stores and self.settings.words.get("head_model") == "paper"
         return "paper" if is_paper else "curve"
 
-    def stored(self, bound: Bound, name: Text, amount: Amount) -> Limit:
+    def stored(self, kind: LimitKind, name: Text, amount: Amount) -> Limit:
         """A volume or a level as a limit. Each level goes through the curve once."""
         if (amount, name) not in self._stored:
             volume = amount.number
             if amount.quantity is Quantity.LEVEL:
                 volume = float(self.table.curve.volume_at(volume))
-            self._stored[amount, name] = amount.stored(bound, name, volume)
+            self._stored[amount, name] = amount.stored(kind, name, volume)
         return self._stored[amount, name]
 
     @cached_property
@@ -56,18 +56,18 @@ class Plant:
         """Those of the settings, or else the ends of the curve."""
         table, limits = self.table, []
         low, high = table.curve.volumes[0], table.curve.volumes[-1] if self.stores else 0.0
-        for side, bound, end, cell in (
-            ("minimum", Bound.MIN_VOLUME, low, table.bottom),
-            ("maximum", Bound.MAX_VOLUME, high, table.top),
+        for side, kind, end, cell in (
+            ("minimum", LimitKind.MIN_VOLUME, low, table.bottom),
+            ("maximum", LimitKind.MAX_VOLUME, high, table.top),
         ):
             keys = (f"{side}_volume", f"{side}_level") if self.stores else ()
             amounts = ((SETTINGS[key].label, self.settings.amount(key)) for key in keys)
-            given = [self.stored(bound, name, amount) for name, amount in amounts if amount]
+            given = [self.stored(kind, name, amount) for name, amount in amounts if amount]
             for limit in given:  # a change of unit may leave it a hair beyond the curve
                 within = min(max(limit.value, low), high)
                 limits.append(limit._replace(value=within) if table.holds(limit.value) else limit)
             if not given:
-                limits.append(Limit(bound, end, SETTINGS[f"{side}_volume"].label, cell, unit=None))
+                limits.append(Limit(kind, end, SETTINGS[f"{side}_volume"].label, cell, unit=None))
         return limits
 
     @cached_property
@@ -76,13 +76,13 @@ class Plant:
         for key in FINAL if self.stores else ():
             name, amount = SETTINGS[key].label, settings.amount(key)
             if amount:
-                limits[key] = self.stored(Bound.MIN_VOLUME, name, amount)
+                limits[key] = self.stored(LimitKind.MIN_VOLUME, name, amount)
             elif key in settings.words and self.initial_volume:
                 volume, quantity = self.initial_volume.value, SETTINGS[key].quantities[0]
                 level = float(self.table.curve.level_at(volume))
                 number = level if quantity is Quantity.LEVEL else volume
                 amount = Amount(number, quantity, settings.rows.cell(key), settings.bare[key])
-                limits[key] = amount.stored(Bound.MIN_VOLUME, name, volume)
+                limits[key] = amount.stored(LimitKind.MIN_VOLUME, name, volume)
         return limits
 
     @cached_property
@@ -138,15 +138,15 @@ class Plant:
         return combined(parts)
 
     def _limits(self, piece: Piece, is_last: bool) -> list[Limit]:
-        turbines = self._setting("maximum_turbined_volume", Bound.MAX_TURBINED, piece)
+        turbines = self._setting("maximum_turbined_volume", LimitKind.MAX_TURBINED, piece)
         turbines = turbines or self._setting(
-            "installed_power", Bound.MAX_TURBINED, piece, 1 / self.efficiency
+            "installed_power", LimitKind.MAX_TURBINED, piece, 1 / self.efficiency
         )
         found = (
             *self.volume_limits,
             turbines,
-            self._setting("maximum_spilled_volume", Bound.MAX_SPILLED, piece)
-            or self._setting("spillway_capacity", Bound.MAX_SPILLED, piece),
+            self._setting("maximum_spilled_volume", LimitKind.MAX_SPILLED, piece)
+            or self._setting("spillway_capacity", LimitKind.MAX_SPILLED, piece),
             self._release(turbines, piece),
             *(self.final_limits.values() if is_last else ()),
             *self._columns(piece),
@@ -154,16 +154,16 @@ class Plant:
         limits = [limit for limit in found if limit]
         # The paper's model counts energy by the level above the sea, so no MW can cap it.
         if self.head_model == "curve":
-            limits += filter(None, [self._setting("installed_power", Bound.MAX_POWER, piece)])
+            limits += filter(None, [self._setting("installed_power", LimitKind.MAX_POWER, piece)])
         return limits + list(self._available(limits, piece))
 
     @cached_property
     def _amounts(self) -> dict[str, Amount | None]:
         return {key: self.settings.amount(key) for key in self.settings.numbers}
 
-    def _setting(self, key: str, bound: Bound, piece: Piece, times: float = 1.0) -> Limit | None:
+    def _setting(self, key: str, kind: LimitKind, piece: Piece, times: float = 1.0) -> Limit | None:
         amount = self._amounts.get(key)
-        return amount and amount.passing(bound, SETTINGS[key].label, piece, times)
+        return amount and amount.passing(kind, SETTINGS[key].label, piece, times)
 
     def _release(self, turbines: Limit | None, piece: Piece) -> Limit | None:
         key, settings = "release_limit", self.settings
@@ -171,19 +171,17 @@ class Plant:
             cell, days = settings.rows.cell(key), piece.days
             amount = Amount(turbines.value, Quantity.VOLUME, cell, settings.bare[key], 0)
             monthly = amount._replace(number=turbines.value * piece.month_days / days)
-            limit = monthly.passing(Bound.MAX_RELEASE, SETTINGS[key].label, piece)
+            limit = monthly.passing(LimitKind.MAX_RELEASE, SETTINGS[key].label, piece)
             return limit._replace(value=turbines.value)
-        return self._setting(key, Bound.MAX_RELEASE, piece)
+        return self._setting(key, LimitKind.MAX_RELEASE, piece)
 
     def _columns(self, piece: Piece) -> Iterator[Limit]:
         for key, column in self.rules.columns.items():
-            if key in BOUNDS and (amount := column.at(piece.first)):
-                bound, name = BOUNDS[key], _LABELS[key]
-                stored = bound in STORED
+            if key in KIND_OF_COLUMN and (amount := column.at(piece.first)):
+                kind, name = KIND_OF_COLUMN[key], _LABELS[key]
+                stored = kind in STORAGE_KINDS
                 yield (
-                    self.stored(bound, name, amount)
-                    if stored
-                    else amount.passing(bound, name, piece)
+                    self.stored(kind, name, amount) if stored else amount.passing(kind, name, piece)
                 )
 
     def _available(self, others: list[Limit], piece: Piece) -> Iterator[Limit]:
@@ -192,24 +190,27 @@ class Plant:
         if amount is None or amount.bare is None:
             return
         installed = self.settings.number("installed_power", 0.0)
-        flow = next((limit.value for limit in others if limit.bound is Bound.MAX_TURBINED), None)
+        flow = next((limit.value for limit in others if limit.kind is LimitKind.MAX_TURBINED), None)
         hours, is_capped = 24 * piece.days, self.head_model == "curve"
         # What 1 % and 1 MW allow.
-        each: dict[Bound, dict[Quantity, float]] = {Bound.MAX_POWER: {}, Bound.MAX_TURBINED: {}}
+        each: dict[LimitKind, dict[Quantity, float]] = {
+            LimitKind.MAX_POWER: {},
+            LimitKind.MAX_TURBINED: {},
+        }
         if is_capped:
-            each[Bound.MAX_POWER][Quantity.POWER] = hours
+            each[LimitKind.MAX_POWER][Quantity.POWER] = hours
         if is_capped and installed:
-            each[Bound.MAX_POWER][Quantity.PERCENT] = hours * installed / 100
+            each[LimitKind.MAX_POWER][Quantity.PERCENT] = hours * installed / 100
         if flow is not None:
-            each[Bound.MAX_TURBINED][Quantity.PERCENT] = flow / 100
+            each[LimitKind.MAX_TURBINED][Quantity.PERCENT] = flow / 100
         if flow is not None and (installed or not is_capped):
             by_power = flow / installed if installed else hours / self.efficiency
-            each[Bound.MAX_TURBINED][Quantity.POWER] = by_power
-        for bound, sizes in each.items():
+            each[LimitKind.MAX_TURBINED][Quantity.POWER] = by_power
+        for kind, sizes in each.items():
             if amount.quantity in sizes:
                 per_unit = amount.bare.factor * sizes.get(amount.bare.quantity, 0.0)
                 own = amount if amount.bare.quantity in sizes else amount._replace(bare=None)
-                yield own.limit(bound, name, amount.number * sizes[amount.quantity], per_unit)
+                yield own.limit(kind, name, amount.number * sizes[amount.quantity], per_unit)
 
     @property
     def follows_calendar(self) -> bool:

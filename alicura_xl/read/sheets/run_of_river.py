@@ -5,6 +5,7 @@ from __future__ import annotations
 from alicura_xl.model.cells import Cell
 from alicura_xl.model.curve import Curve
 from alicura_xl.model.layout import LIMITS
+from alicura_xl.model.limits import KIND_OF_COLUMN, RAMP_KINDS, STORAGE_KINDS
 from alicura_xl.model.settings import SETTINGS
 from alicura_xl.model.text import Text
 from alicura_xl.read.cells.block import Log
@@ -38,7 +39,10 @@ def flat_curve(name: str, cell: Cell, settings: Settings, log: Log) -> CurveTabl
 
 
 def refuse_storage(name: str, limits: Limits, log: Log) -> None:
-    for key in (*_ENDS, "maximum_fall", "maximum_rise", "evaporation"):
+    of_lake = [
+        f.key for f in LIMITS.fields if KIND_OF_COLUMN.get(f.key) in STORAGE_KINDS + RAMP_KINDS
+    ]
+    for key in (*of_lake, "evaporation"):
         laid = limits.series[key].values.values() if key in limits.series else ()
         cells = [*(amount.cell for amount in limits.amounts(key)), *(one.cell for one in laid)]
         if cells:

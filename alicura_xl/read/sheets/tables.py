@@ -7,7 +7,8 @@ from copy import copy
 from functools import cache
 
 from alicura_xl.model.cells import Cell, Value
-from alicura_xl.model.layout import ACTUAL, BANDS, CURVE, MONTH, PLANT, YEAR, Field, InputSheet
+from alicura_xl.model.field import Field
+from alicura_xl.model.layout import ACTUAL, BANDS, CURVE, MONTH, PLANT, YEAR, InputSheet
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.model.units import Quantity
 from alicura_xl.read.cells.block import Block, Log, Turned

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from alicura_xl.drawing.page import Page
-from alicura_xl.model.case import Bound
+from alicura_xl.model.limits import HEAD_KINDS
 from alicura_xl.model.text import Text
 from alicura_xl.solve.problem import Problem
 
@@ -20,20 +20,19 @@ def list_approximations(page: Page, problems: Sequence[Problem]) -> None:
 
 def _approximations(problems: Sequence[Problem]) -> Iterator[Text]:
     """Only those that bear on these plants."""
-    present = {bound for problem in problems for bound in problem.present}
-    if any(problem.head.slopes.any() or problem.tailwater for problem in problems):
+    if any(problem.efficiency_varies for problem in problems):
         yield Text(
             "Its efficiency is constant, whatever the level of the lake.",
             "Su rendimiento es constante, cualquiera sea la cota del embalse.",
         )
-        if present & {Bound.MAX_POWER, Bound.MIN_ENERGY}:
+        if any(problem.has(*HEAD_KINDS) for problem in problems):
             yield Text(
                 "It counts power and energy at that efficiency, so on the real curve its plan may "
                 "pass a limit on power or miss a minimum energy.",
                 "Calcula la potencia y la energía con ese rendimiento, por lo que sobre la curva "
                 "real su plan puede superar un límite de potencia o no dar una energía mínima.",
             )
-    if any(problem.tailwater for problem in problems):
+    if any(problem.tailwater_loss for problem in problems):
         yield Text(
             "It leaves out the rise of the tailwater with the release.",
             "No considera que la restitución sube con el caudal erogado.",
@@ -46,7 +45,7 @@ def _approximations(problems: Sequence[Problem]) -> Iterator[Text]:
             "como una recta en los volúmenes de su propio plan. Sus valores y rangos solo valen "
             "cerca de ese plan.",
         )
-    if any(problem.final.concave_hull() is not problem.final for problem in problems):
+    if any(problem.final_value.concave_hull() is not problem.final_value for problem in problems):
         yield Text(
             "Where the final water value rises with the volume, it uses the mean value over that "
             "stretch, which overvalues a lake that ends inside it.",

@@ -1,25 +1,23 @@
-"""What to do in the first period, and what planning gains."""
+"""The headline of a plan: what to do in the first period, and what planning gains."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from alicura_xl.model.case import PlantCase
-from alicura_xl.model.curve import Array
 from alicura_xl.model.span_words import during
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.report import words
-from alicura_xl.report.facts import Fact
-from alicura_xl.solve.nonlinear.feasible import free_periods
+from alicura_xl.report.by_plant import levels_of
 from alicura_xl.solve.plan import Plan
-from alicura_xl.solve.run_price import run_prices
-from alicura_xl.solve.solution import PlantSolution
+from alicura_xl.solve.solution import CaseSolution, PlantSolution
+
+_MOST_NAMED = 5  # lakes in a river's opening sentence
 
 
-class Decision(NamedTuple):
-    """Of the first period. The names are public keys."""
+class FirstPeriod(NamedTuple):
+    """What one plant does in the nonlinear plan's first period. The names are public keys."""
 
     release: float
     mean_flow: float
@@ -30,19 +28,31 @@ class Decision(NamedTuple):
     run_above_price: float
 
     @classmethod
-    def of(cls, case: PlantCase, plan: Plan, water_value: Array) -> Decision:
-        release, volume = float(plan.release[0]), float(plan.volume[0])
+    def of(cls, solution: PlantSolution) -> FirstPeriod:
+        plan = solution.nonlinear.plan
         return cls(
-            *(release, release / case.spans[0].hm3_per_m3s),
-            *(float(plan.turbined[0]), float(plan.spilled[0])),
-            *(volume, float(case.reservoir.curve.level_at(volume))),
-            float(run_prices(plan, water_value)[0]),
+            release=float(plan.release[0]),
+            mean_flow=float(plan.release[0]) / solution.case.spans[0].hm3_per_m3s,
+            turbined=float(plan.turbined[0]),
+            spilled=float(plan.spilled[0]),
+            end_volume=float(plan.volume[0]),
+            end_level=float(levels_of(solution.plant, plan.volume[0])),
+            run_above_price=float(solution.nonlinear.run_prices[0]),
         )
 
 
-def decision_of(solution: PlantSolution) -> Decision:
-    best = solution.nonlinear
-    return Decision.of(solution.case, best.plan, best.water_values.single)
+def decision_data(solution: CaseSolution) -> dict[str, float]:
+    """The gains over the baselines, after the first period's figures if there is one plant."""
+    best, full = solution.nonlinear.benefit, solution.engine.kept_full.benefit
+    gains = {"kept_full_benefit": full, "gain_over_kept_full": gain_over(best, full)}
+    if not solution.case.is_river:
+        return FirstPeriod.of(solution.plants[0])._asdict() | gains
+    alone = solution.engine.decentralised.plan.benefit
+    return gains | {"alone_benefit": alone, "gain_over_alone": gain_over(best, alone)}
+
+
+def headline(solution: CaseSolution) -> Text:
+    return _river_headline(solution) if solution.case.is_river else _lake_headline(solution)
 
 
 def gain_over(benefit: float, other: float) -> float:
@@ -50,23 +60,14 @@ def gain_over(benefit: float, other: float) -> float:
     return max(benefit - other, 0.0)
 
 
-def decision_data(solution: PlantSolution) -> dict[str, float]:
-    full = solution.kept_full.benefit
-    return {
-        **decision_of(solution)._asdict(),
-        "kept_full_benefit": full,
-        "gain_over_kept_full": gain_over(solution.nonlinear.benefit, full),
-    }
-
-
-def headline(solution: PlantSolution) -> Text:
-    case, first = solution.case, decision_of(solution)
+def _lake_headline(solution: CaseSolution) -> Text:
+    case, first = solution.case, FirstPeriod.of(solution.plants[0])
     span, spill, run = case.spans[0], None, None
     if first.spilled:
         spill = Text(
             "Of that, spill {spilled} hm³.", "De eso, vierta {spilled} hm³.", spilled=first.spilled
         )
-    if len(case.periods[0].bands) > 1 and math.isfinite(first.run_above_price):
+    if len(case.plant.periods[0].bands) > 1 and math.isfinite(first.run_above_price):
         run = Text(
             "Run the turbines at prices above {price:,.2f} {money}/MWh.",
             "Turbine a precios mayores que {price:,.2f} {money}/MWh.",
@@ -75,7 +76,7 @@ def headline(solution: PlantSolution) -> Text:
         )
         if not first.run_above_price:
             run = Text("Run the turbines at any positive price.", "Turbine a todo precio positivo.")
-    order = Text("Release {amount}", "Erogue {amount}", amount=amount(first))
+    order = Text("Release {amount}", "Erogue {amount}", amount=_amount(first))
     release = Text(
         "{order} {when}, and end {the} at {level:,.2f} m.",
         "{order} {when} y termine {the} en la cota {level:,.2f} m.",
@@ -85,20 +86,22 @@ def headline(solution: PlantSolution) -> Text:
         level=first.end_level,
     )
     full = Text("keeping the lake full", "mantener lleno el embalse")
-    gain = gain_words(solution.nonlinear.benefit, solution.kept_full.benefit, full, case.currency)
-    return sentences(release, spill, run, gain, _left(solution))
+    gain = _gain_words(
+        solution.nonlinear.benefit, solution.engine.kept_full.benefit, full, case.currency
+    )
+    return sentences(release, spill, run, gain, left_if_full(solution))
 
 
-def _left(solution: PlantSolution) -> Text | None:
-    return left_in_lake([solution.kept_full], [solution.nonlinear.plan])
+def left_if_full(solution: CaseSolution) -> Text | None:
+    return _left_in_lake(solution.engine.kept_full.plans, solution.nonlinear.plan.plans)
 
 
-def left_in_lake(full: Sequence[Plan], best: Sequence[Plan]) -> Text | None:
+def _left_in_lake(full: Sequence[Plan], best: Sequence[Plan]) -> Text | None:
     """The last month may be too short to sell a full lake's water, which flatters the plan."""
     left = sum(
         float(one.volume[-1] - other.volume[-1])
         for one, other in zip(full, best, strict=True)
-        if not one.problem.final.slopes.any()
+        if not one.problem.final_value.slopes.any()
     )
     if left <= 1e-6 * best[0].problem.volume_scale:
         return None
@@ -109,12 +112,12 @@ def left_in_lake(full: Sequence[Plan], best: Sequence[Plan]) -> Text | None:
     )
 
 
-def amount(decision: Decision) -> Text:
+def _amount(decision: FirstPeriod) -> Text:
     template = "{volume} hm³ ({flow} m³/s)"
     return Text(template, template, volume=decision.release, flow=decision.mean_flow)
 
 
-def gain_words(benefit: float, other: float, rival: Text, money: str) -> Text:
+def _gain_words(benefit: float, other: float, rival: Text, money: str) -> Text:
     gain = gain_over(benefit, other)
     if gain <= 1e-6 * abs(benefit):
         return Text(
@@ -131,21 +134,60 @@ def gain_words(benefit: float, other: float, rival: Text, money: str) -> Text:
     )
 
 
-def decision_facts(solution: PlantSolution) -> Iterator[Fact]:
-    data, money = decision_data(solution), solution.case.currency
-    both = Text("Turbined plus spilled.", "Turbinado más vertido.")
-    yield Fact(words.RELEASE, data["release"], "hm³", both)
-    yield Fact(words.MEAN_RELEASE, data["mean_flow"], "m³/s")
-    yield Fact(words.SPILLED, data["spilled"], "hm³")
-    yield Fact(words.END_LEVEL, data["end_level"], "m")
-    yield Fact(words.RUN_ABOVE, data["run_above_price"], f"{money}/MWh", words.ABOUT_RUN_ABOVE)
-    name = Text("Benefit with the lake kept full", "Beneficio con el embalse lleno")
-    how = Text(
-        "The lake as high as every limit allows, and then the best operation, starting {when}.",
-        "El embalse tan alto como permiten todos los límites, y luego la mejor operación, que "
-        "empieza {when}.",
-        when=during(solution.case.spans[-free_periods(solution.problem)]),
+def _river_headline(solution: CaseSolution) -> Text:
+    lakes = [part for part in solution.plants if part.plant.reservoir.stores] or solution.plants[:1]
+    releases = [_release(part) for part in lakes[:_MOST_NAMED]]
+    if len(lakes) > _MOST_NAMED:
+        releases.append(Text("the rest as Summary lists", "el resto como indica el Resumen"))
+    release = Text(
+        "Release {when}: {releases}.",
+        "Erogue {when}: {releases}.",
+        when=during(solution.case.spans[0]),
+        releases=releases,
     )
-    yield Fact(name, data["kept_full_benefit"], money, how)
-    name = Text("Gain over keeping it full", "Ganancia sobre mantenerlo lleno")
-    yield Fact(name, data["gain_over_kept_full"], money, sentences(words.IF_TRUE, _left(solution)))
+    best, money, alone = (
+        solution.nonlinear.benefit,
+        solution.case.currency,
+        solution.engine.decentralised.plan.benefit,
+    )
+    rival = Text("each plant planning for itself", "si cada central planificara por sí misma")
+    gain = _gain_words(best, alone, rival, money)
+    return sentences(release, _spill(lakes[:_MOST_NAMED]), gain, left_if_alone(solution))
+
+
+def _spill(lakes: list[PlantSolution]) -> Text | None:
+    spills = [
+        Text(
+            "{flow} m³/s at {name}",
+            "{flow} m³/s en {name}",
+            flow=words.rounded(spilled / part.plant.spans[0].hm3_per_m3s),
+            name=part.plant.name,
+        )
+        for part in lakes
+        if (spilled := FirstPeriod.of(part).spilled) > part.problem.tolerance
+    ]
+    if not spills:
+        return None
+    return Text("Of that, spill {spills}.", "De eso, vierta {spills}.", spills=spills)
+
+
+def left_if_alone(solution: CaseSolution) -> Text | None:
+    """A plant for itself keeps the water that it cannot sell, which flatters the joint plan."""
+    best, alone = solution.nonlinear, solution.engine.decentralised
+    if best.benefit - alone.plan.benefit <= 1e-6 * abs(best.benefit):
+        return None
+    return _left_in_lake(alone.plan.plans, best.plan.plans)
+
+
+def _release(part: PlantSolution) -> Text:
+    first = FirstPeriod.of(part)
+    level = Text(
+        " (to end at {level:,.2f} m)", " (hasta la cota {level:,.2f} m)", level=first.end_level
+    )
+    return Text(
+        "{flow} m³/s at {name}{level}",
+        "{flow} m³/s en {name}{level}",
+        flow=words.rounded(first.mean_flow),
+        name=part.plant.name,
+        level=level if part.plant.reservoir.stores else "",
+    )

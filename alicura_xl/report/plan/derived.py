@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from alicura_xl.model.case import PlantCase
+from alicura_xl.model.case import Plant
 from alicura_xl.model.settings import SETTINGS
 from alicura_xl.model.span_words import each
 from alicura_xl.model.text import Text, sentences
@@ -17,60 +17,64 @@ _PAPER_MONTH_HOURS = 720
 _PAPER_MONTH_HM3_PER_M3S = _PAPER_MONTH_HOURS * 3600 / 1e6
 
 
-def derived_facts(case: PlantCase) -> Iterator[Fact]:
+def derived_facts(plant: Plant) -> Iterator[Fact]:
     """Always the same rows, so that formulas can point at them."""
-    yield from _lake(case)
-    yield from _works(case)
-    yield from _head(case)
-    yield from _water(case)
+    yield from _lake(plant)
+    yield from _works(plant)
+    yield from _head(plant)
+    yield from _water(plant)
 
 
-def river_plant_facts(case: PlantCase) -> Iterator[Fact]:
+def river_plant_facts(plant: Plant) -> Iterator[Fact]:
     """Only the rows that bear on this plant."""
-    yield from _lake(case) if case.reservoir.stores else ()
-    yield from _works(case)
-    yield from _head(case) if case.reservoir.head_model == "paper" else ()
-    yield from _water(case)
+    if plant.reservoir.stores:
+        yield from _lake(plant)
+    yield from _works(plant)
+    if plant.reservoir.head_model == "paper":
+        yield from _head(plant)
+    yield from _water(plant)
 
 
-def _water(case: PlantCase) -> Iterator[Fact]:
-    sheets = list(dict.fromkeys(p.inflow.cell.sheet for p in case.periods if p.inflow.cell))
+def _water(plant: Plant) -> Iterator[Fact]:
+    sheets = list(dict.fromkeys(p.inflow.cell.sheet for p in plant.periods if p.inflow.cell))
     source = Text(
         "From {sheets}. A flow becomes a volume with the seconds of {each}.",
         "De {sheets}. Un caudal pasa a volumen con los segundos de {each}.",
         sheets=sheets,
-        each=each(case.spans[0]),
+        each=each(plant.spans[0]),
     )
     if not sheets:
         source = Text("None was given.", "No se indicó ninguno.")
-    total = sum(period.inflow.value for period in case.periods)
+    total = sum(period.inflow.value for period in plant.periods)
     yield Fact(Text("Total inflow", "Aporte total"), total, "hm³", source)
     name = Text("Efficiency with the lake full", "Rendimiento con el embalse lleno")
-    if case.reservoir.stores:  # otherwise it is the linear model's, above
-        yield Fact(name, case.reservoir.curve.efficiencies[-1], "MWh/hm³", efficiency_source(case))
+    if plant.reservoir.stores:  # otherwise it is the linear model's, above
+        yield Fact(
+            name, plant.reservoir.curve.efficiencies[-1], "MWh/hm³", efficiency_source(plant)
+        )
 
 
-def is_from_head(case: PlantCase) -> bool:
+def is_from_head(plant: Plant) -> bool:
     """Whether the curve's efficiencies are those that its levels and the tailwater give."""
-    curve, (tailwater, loss, percent) = case.reservoir.curve, _head_terms(case)
+    curve, (tailwater, loss, percent) = plant.reservoir.curve, _head_terms(plant)
     from_head = PER_METRE * percent / 100 * (np.array(curve.levels) - tailwater - loss)
     return bool(np.allclose(curve.efficiencies, from_head, rtol=1e-12, atol=0))
 
 
-def _head_terms(case: PlantCase) -> list[float]:
-    table = case.reservoir.tailwater
+def _head_terms(plant: Plant) -> list[float]:
+    table = plant.reservoir.tailwater
     defaults = {
         "tailwater_level": table.levels[0] if table else np.nan,
         "head_loss": 0.0,
         "turbine_efficiency": 90.0,
     }
-    return [case.given[k].value if k in case.given else value for k, value in defaults.items()]
+    return [plant.given[k].value if k in plant.given else value for k, value in defaults.items()]
 
 
-def efficiency_source(case: PlantCase) -> Text:
-    tailwater, loss, percent = _head_terms(case)
+def efficiency_source(plant: Plant) -> Text:
+    tailwater, loss, percent = _head_terms(plant)
     source = Text("From the curve's Efficiency column.", "De la columna Rendimiento de la curva.")
-    if is_from_head(case):
+    if is_from_head(plant):
         source = Text(
             "From the head: {factor:.3f} × {percent} % × (level − {tailwater} m of tailwater − "
             "{loss} m of head loss).",
@@ -81,34 +85,34 @@ def efficiency_source(case: PlantCase) -> Text:
             tailwater=tailwater,
             loss=loss,
         )
-    elif not case.reservoir.stores:
-        source = _entered(case, "efficiency") or source
+    elif not plant.reservoir.stores:
+        source = _entered(plant, "efficiency") or source
     falls = Text(
         "It falls by {slope} for each metre of tailwater above {tailwater} m.",
         "Baja {slope} por cada metro de restitución sobre los {tailwater} m.",
         slope=PER_METRE * percent / 100,
         tailwater=tailwater,
     )
-    return sentences(source, falls if case.reservoir.tailwater else None)
+    return sentences(source, falls if plant.reservoir.tailwater else None)
 
 
-def _entered(case: PlantCase, key: str) -> Text | None:
-    if key not in case.given:
+def _entered(plant: Plant, key: str) -> Text | None:
+    if key not in plant.given:
         return None
-    return Text("Entered in {cell}.", "Ingresado en {cell}.", cell=case.given[key].cell)
+    return Text("Entered in {cell}.", "Ingresado en {cell}.", cell=plant.given[key].cell)
 
 
-def _lake(case: PlantCase) -> Iterator[Fact]:
-    curve, start = case.reservoir.curve, case.reservoir.initial_volume.value
+def _lake(plant: Plant) -> Iterator[Fact]:
+    curve, start = plant.reservoir.curve, plant.reservoir.initial_volume.value
     by_curve = Text("By the curve's cubic spline.", "Por el spline cúbico de la curva.")
     if not curve.is_spline:
         by_curve = Text(
             "By straight lines between the curve's rows, which do not suit a spline.",
             "Por rectas entre las filas de la curva, que no admiten un spline.",
         )
-    name, source = SETTINGS["initial_volume"].label, _entered(case, "initial_volume")
+    name, source = SETTINGS["initial_volume"].label, _entered(plant, "initial_volume")
     yield Fact(name, start, "hm³", source or by_curve)
-    name, source = SETTINGS["initial_level"].label, _entered(case, "initial_level")
+    name, source = SETTINGS["initial_level"].label, _entered(plant, "initial_level")
     yield Fact(name, float(curve.level_at(start)), "m", source or by_curve)
     end = Text("The end of the curve.", "El extremo de la curva.")
     for side, tighter, default in [
@@ -116,9 +120,9 @@ def _lake(case: PlantCase) -> Iterator[Fact]:
         ("maximum", min, curve.volumes[-1]),
     ]:
         by_volume, by_level, found = f"{side}_volume", f"{side}_level", []
-        if by_volume in case.given:
-            found.append((case.given[by_volume].value, _entered(case, by_volume)))
-        if level := case.given.get(by_level):
+        if by_volume in plant.given:
+            found.append((plant.given[by_volume].value, _entered(plant, by_volume)))
+        if level := plant.given.get(by_level):
             how = Text(
                 "At the level of {level} m in {cell}.",
                 "A la cota de {level} m de {cell}.",
@@ -130,15 +134,15 @@ def _lake(case: PlantCase) -> Iterator[Fact]:
         yield Fact(SETTINGS[by_volume].label, value, "hm³", source)
 
 
-def _works(case: PlantCase) -> Iterator[Fact]:
-    reservoir, given = case.reservoir, case.given
+def _works(plant: Plant) -> Iterator[Fact]:
+    reservoir, given = plant.reservoir, plant.given
     mean = Text(
         "The mean of the curve is {mean:,.4f}.",
         "La media de la curva es {mean:,.4f}.",
         mean=reservoir.curve.mean_efficiency,
     )
     name = Text("Efficiency of the linear model", "Rendimiento del modelo lineal")
-    source = sentences(_entered(case, "efficiency"), mean if reservoir.stores else None)
+    source = sentences(_entered(plant, "efficiency"), mean if reservoir.stores else None)
     yield Fact(name, reservoir.efficiency, "MWh/hm³", source)
 
     turbines = spillway = None
@@ -156,35 +160,35 @@ def _works(case: PlantCase) -> Iterator[Fact]:
             flow * _PAPER_MONTH_HM3_PER_M3S,
             Text("{flow} m³/s × 30 days", "{flow} m³/s × 30 días", flow=flow),
         )
-    yield _capacity(case, "maximum_turbined_volume", turbines)
-    yield _capacity(case, "maximum_spilled_volume", spillway)
+    yield _capacity(plant, "maximum_turbined_volume", turbines)
+    yield _capacity(plant, "maximum_spilled_volume", spillway)
 
 
-def _capacity(case: PlantCase, key: str, derived: tuple[float, Text] | None) -> Fact:
+def _capacity(plant: Plant, key: str, derived: tuple[float, Text] | None) -> Fact:
     value, source = (
         float("inf"),
         Text("No limit in the settings.", "Sin límite en la configuración."),
     )
-    if key in case.given:
+    if key in plant.given:
         check = derived and Text(
             "{how} gives {value:,.2f}.", "{how} da {value:,.2f}.", how=derived[1], value=derived[0]
         )
-        value, source = case.given[key].value, sentences(_entered(case, key), check)
+        value, source = plant.given[key].value, sentences(_entered(plant, key), check)
     elif derived:
         value = derived[0]
         source = Text(
             "{how}; {each} uses its own length.",
             "{how}; {each} usa su propia duración.",
             how=derived[1],
-            each=each(case.spans[0]),
+            each=each(plant.spans[0]),
         )
-    if case.spans[0].step != "month" and np.isfinite(value):
+    if plant.spans[0].step != "month" and np.isfinite(value):
         source = sentences(Text("For a whole month.", "Para un mes entero."), source)
     return Fact(SETTINGS[key].label, value, "hm³", source)
 
 
-def _head(case: PlantCase) -> Iterator[Fact]:
-    reservoir = case.reservoir
+def _head(plant: Plant) -> Iterator[Fact]:
+    reservoir = plant.reservoir
     unused = None
     if reservoir.head_model != "paper":
         unused = Text("Only the paper's head model uses it.", "Solo lo usa el modelo del artículo.")
@@ -197,6 +201,6 @@ def _head(case: PlantCase) -> Iterator[Fact]:
     name = Text("Head line: intercept b", "Recta de cota: ordenada b")
     yield Fact(name, intercept, "m", sentences(fit, unused), "#,##0.00000")
     ratio = Text("Mean efficiency ÷ mean level.", "Rendimiento medio ÷ cota media.")
-    source = sentences(_entered(case, "head_constant") or ratio, unused)
+    source = sentences(_entered(plant, "head_constant") or ratio, unused)
     name = Text("Head constant k", "Constante k")
     yield Fact(name, reservoir.head_constant, "MWh/(hm³·m)", source, "0.00000000")

@@ -2,58 +2,89 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
 from alicura_xl.drawing import theme
 from alicura_xl.drawing.page import Page, Placed, table_page
 from alicura_xl.drawing.table import Column, Table
-from alicura_xl.model.case import PlantCase
+from alicura_xl.model.case import PlanningCase
+from alicura_xl.model.curve import Array
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.report import words
-from alicura_xl.report.plan.planned import Planned, value_kept
-from alicura_xl.solve.run_price import as_price
+from alicura_xl.solve.sensitivity.run_price import as_price
+from alicura_xl.solve.solution import LinearSolution, PlantResult, PlantSolution
 
 _MORE = Text("For more water", "Con más agua")
 _LESS = Text("For less water", "Con menos agua")
 _PER_ENERGY = Text("Water value as a price", "Valor del agua como precio")
 
+EARNED = {
+    "here": Text("Earned here", "Ganado aquí"),
+    "below": Text("Earned below", "Ganado aguas abajo"),
+    "elsewhere": Text("Earned elsewhere", "Ganado en otras"),
+}
+ABOUT_SPLIT = Text(
+    "A water value is the whole river's gain. Part of it is earned at the lake's own plant, final "
+    "water included, and part at the plants below. Plants above or on another branch may also "
+    "change their plans: that part is earned elsewhere.",
+    "Un valor del agua es la ganancia de todo el río. Una parte se gana en la propia central, con "
+    "su agua final, y otra en las de aguas abajo. Las de aguas arriba o de otra rama también "
+    "pueden cambiar su plan: esa parte se gana en otras.",
+)
+_AS_PRICE = Text(
+    "The parts add up to the value for more water. As a price, a water value is first reduced by "
+    "that of the plant below, which gets the water once it is released.",
+    "Las partes suman el valor con más agua. Como precio, al valor del agua se le resta antes el "
+    "de la central de abajo, que recibe el agua una vez erogada.",
+)
 
-def duals_table(solution: Planned, below: Planned | None = None) -> Table:
-    """In a river, `below` is the plant that this one flows into."""
+
+def duals_table(solution: PlantSolution) -> Table:
     case, linear, nonlinear = solution.case, solution.linear, solution.nonlinear
     per_volume, per_energy = f"{case.currency}/hm³", f"{case.currency}/MWh"
-    sides, other_sides = linear.water_values, nonlinear.water_values
-    price = as_price(linear.plan, linear.water_value - (below.linear.water_value if below else 0))
-    other_price = as_price(
-        nonlinear.plan, value_kept(nonlinear, below.nonlinear if below else None)
-    )
+    below = solution.below.linear.duals.water_value if solution.below else 0
     limit = Text("Release limit value", "Valor del límite de erogación")
-    values = [
-        ("water_value", words.WATER_VALUE, linear.water_value, per_volume, words.LINEAR),
-        ("release_limit_value", limit, linear.release_limit_value, per_volume, words.LINEAR),
-        ("water_value_more", _MORE, sides.more, per_volume, words.LINEAR),
-        ("water_value_less", _LESS, sides.less, per_volume, words.LINEAR),
-        ("water_price", _PER_ENERGY, price, per_energy, words.LINEAR),
-        ("nonlinear_water_value_more", _MORE, other_sides.more, per_volume, words.NONLINEAR),
-        ("nonlinear_water_value_less", _LESS, other_sides.less, per_volume, words.NONLINEAR),
-        ("nonlinear_water_price", _PER_ENERGY, other_price, per_energy, words.NONLINEAR),
-    ]
+
+    def one_sided(prefix: str, group: Text, result: PlantResult, cost: Array) -> list[Column]:
+        """`cost` is what a hm³ loses by being released."""
+        values = [
+            ("more", _MORE, result.water_values.more),
+            ("less", _LESS, result.water_values.less),
+        ]
+        if case.is_river:
+            parts = result.marginals.water_value_parts._asdict()
+            values += [(key, title, parts[key]) for key, title in EARNED.items()]
+        price = as_price(result.plan, cost)
+        return [
+            *(
+                Column(f"{prefix}water_value_{k}", t, v, per_volume, group=group)
+                for k, t, v in values
+            ),
+            Column(f"{prefix}water_price", _PER_ENERGY, price, per_energy, group=group),
+        ]
+
+    dual = partial(Column, unit=per_volume, group=words.LINEAR)
     return Table(
         [
             words.month_column(case.spans),
             Column("price", words.PRICE, solution.problem.price, per_energy),
-            *(Column(k, title, v, unit, group=group) for k, title, v, unit, group in values),
+            dual("water_value", words.WATER_VALUE, linear.duals.water_value),
+            dual("release_limit_value", limit, linear.duals.release_limit_value),
+            *one_sided("", words.LINEAR, linear, linear.duals.water_value - below),
+            *one_sided("nonlinear_", words.NONLINEAR, nonlinear, nonlinear.release_cost),
             *_bound_columns(solution, per_volume),
         ]
     )
 
 
-def _bound_columns(solution: Planned, unit: str) -> list[Column]:
+def _bound_columns(solution: PlantSolution, unit: str) -> list[Column]:
     months, linear = len(solution.problem), solution.linear
-    by_band = linear.bound_value[months:-months].reshape(months, -1).T
+    by_band = linear.duals.reduced_costs[months:-months].reshape(months, -1).T
     variables = [
-        ("volume", words.VOLUME, linear.bound_value[:months]),
-        ("spilled", words.SPILLED, linear.bound_value[-months:]),
+        ("volume", words.VOLUME, linear.duals.reduced_costs[:months]),
+        ("spilled", words.SPILLED, linear.duals.reduced_costs[-months:]),
         *(
             (f"turbined_{band}".rstrip("_"), words.in_band(words.TURBINED, band), values)
             for band, values in zip(solution.problem.band_names, by_band, strict=True)
@@ -66,14 +97,11 @@ def _bound_columns(solution: Planned, unit: str) -> list[Column]:
         for key, name, values in variables
         for side, title, part in (("lower", lower, np.minimum), ("upper", upper, np.maximum))
     ]
-    minimum = linear.minimum_release_value
+    minimum = linear.duals.minimum_release_value
     return [*columns, Column("minimum_release_value", lower, minimum, unit, group=words.RELEASE)]
 
 
-def duals_page(
-    table: Table, case: PlantCase, dual: float, primal: float, frozen: int = 1
-) -> tuple[Page, Placed]:
-    """`dual` and `primal` are the linear model's two objectives."""
+def duals_page(table: Table, case: PlanningCase, linear: LinearSolution) -> tuple[Page, Placed]:
     page, placed = table_page(
         "duals",
         Text("V Duals", "V Duales"),
@@ -85,12 +113,12 @@ def duals_page(
             "{horizon}. Modelo lineal: objetivo dual {dual:,.2f} {currency}, beneficio "
             "{primal:,.2f} {currency}",
             horizon=words.horizon(case),
-            dual=dual,
-            primal=primal,
+            dual=linear.dual_objective,
+            primal=linear.benefit,
             currency=case.currency,
         ),
         table,
-        frozen_columns=frozen,
+        frozen_columns=2 if case.is_river else 1,
     )
     for key in ("water_value", "nonlinear_water_value"):
         for row in np.flatnonzero(table[f"{key}_more"] != table[f"{key}_less"]).tolist():
@@ -125,4 +153,7 @@ def duals_page(
             "precio que lo acompaña.",
         )
         page.note(sentences(words.present_values(case), undiscounted))
+    if case.is_river:
+        page.note(ABOUT_SPLIT)
+        page.note(_AS_PRICE)
     return page, placed

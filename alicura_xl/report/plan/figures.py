@@ -7,41 +7,41 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from alicura_xl.drawing.table import Column, Table
-from alicura_xl.model.case import Bound, PlantCase
+from alicura_xl.model.case import PlanningCase
+from alicura_xl.model.limits import LimitKind
 from alicura_xl.model.span_words import during, each
 from alicura_xl.model.text import Text
 from alicura_xl.report import words
 from alicura_xl.report.facts import Fact
-from alicura_xl.report.plan.proofs import YES, Bounded, dual_fact, gap_fact, is_doubtful, proof_word
-from alicura_xl.solve.margins import ModelSolution
-from alicura_xl.solve.nonlinear.sqp import MOST_VARIABLES, suits_sqp
+from alicura_xl.report.plan.proofs import YES, dual_fact, gap_fact, is_doubtful, proof_word
 from alicura_xl.solve.plan import Plan
-from alicura_xl.solve.solution import PlantSolution
+from alicura_xl.solve.reservoir.sqp import MOST_VARIABLES, suits_sqp
+from alicura_xl.solve.solution import CaseSolution, NonlinearSolution, PlantResult, PlantSolution
 
-Row = tuple[Text, object, object, str]  # a name, each model's figure, and the unit
+_ResultRow = tuple[Text, object, object, str]  # a name, each model's figure, and the unit
 
 
-def totals_rows(
-    case: PlantCase, plans: Sequence[Sequence[Plan]], dual_objective: float, best: Bounded
-) -> list[Row]:
-    """What adds up over plants. `plans` has each model's, by plant."""
+def _totals_rows(solution: CaseSolution) -> list[_ResultRow]:
+    """The figures that add up over the plants."""
+    case, best = solution.case, solution.nonlinear
+    plans = [solution.linear.plan.plans, best.plan.plans]
     money, revenue = case.currency, Text("Revenue from energy", "Ingreso por energía")
     if case.discount_rate:
         revenue = Text("Revenue from energy, discounted", "Ingreso por energía, descontado")
 
-    def summed(name: Text, unit: str, part: str) -> Row:
+    def summed(name: Text, unit: str, part: str) -> _ResultRow:
         sums = (sum(float(np.sum(getattr(plan, part))) for plan in model) for model in plans)
         return (name, next(sums), next(sums), unit)
 
     def added(name: Text) -> Text:
         """The same water counts at each plant that it passes."""
         over = Text("{name}, sum of the plants", "{name}, suma de centrales", name=name)
-        return over if len(plans[0]) > 1 else name
+        return over if case.is_river else name
 
     bound = Text("Upper bound on any plan", "Cota superior del beneficio")
     return [
         summed(words.BENEFIT, money, "benefit"),
-        (bound, dual_objective, best.upper_bound, money),
+        (bound, solution.linear.dual_objective, best.upper_bound, money),
         (Text("Proven best", "Óptimo demostrado"), YES, proof_word(best), ""),
         summed(revenue, money, "present_revenue"),
         summed(Text("Value of the final water", "Valor del agua final"), money, "final_value"),
@@ -51,7 +51,10 @@ def totals_rows(
     ]
 
 
-def results_table(rows: Sequence[Row]) -> Table:
+def summary_table(solution: CaseSolution) -> Table:
+    rows = _totals_rows(solution)
+    if not solution.case.is_river:
+        rows += _lake_rows(solution.plants[0])
     names, linear, nonlinear, units = zip(*rows, strict=True)
     return Table(
         [
@@ -63,7 +66,7 @@ def results_table(rows: Sequence[Row]) -> Table:
     )
 
 
-def summary_table(solution: PlantSolution) -> Table:
+def _lake_rows(solution: PlantSolution) -> list[_ResultRow]:
     case, linear, nonlinear = solution.case, solution.linear, solution.nonlinear
     step = case.spans[0].words
     first = {
@@ -72,24 +75,21 @@ def summary_table(solution: PlantSolution) -> Table:
         "of": "de la" if step.name.en == "week" else "del",
     }
 
-    def both(name: Text, unit: str, figure: Callable[[ModelSolution], float]) -> Row:
+    def both(name: Text, unit: str, figure: Callable[[PlantResult], float]) -> _ResultRow:
         return (name, float(figure(linear)), float(figure(nonlinear)), unit)
 
-    level_at = case.reservoir.curve.level_at
+    level_at = solution.plant.reservoir.curve.level_at
     release = Text("First {name}'s release", "Erogación {of} {first}", **first)
     value = Text("First {name}'s water value", "Valor del agua {of} {first}", **first)
-    return results_table(
-        [
-            *totals_rows(case, [[linear.plan], [nonlinear.plan]], linear.dual_objective, nonlinear),
-            both(words.FINAL_VOLUME, "hm³", lambda model: model.plan.volume[-1]),
-            both(words.FINAL_LEVEL, "m", lambda model: level_at(model.plan.volume)[-1]),
-            both(release, "hm³", lambda model: model.plan.release[0]),
-            both(value, f"{case.currency}/hm³", lambda model: model.water_values.single[0]),
-        ]
-    )
+    return [
+        both(words.FINAL_VOLUME, "hm³", lambda model: model.plan.volume[-1]),
+        both(words.FINAL_LEVEL, "m", lambda model: level_at(model.plan.volume)[-1]),
+        both(release, "hm³", lambda model: model.plan.release[0]),
+        both(value, f"{case.currency}/hm³", lambda model: model.water_values.single[0]),
+    ]
 
 
-def on_curve_fact(case: PlantCase, plans: Sequence[Plan]) -> Fact:
+def _on_curve_fact(case: PlanningCase, plans: Sequence[Plan]) -> Fact:
     """The linear plan of each plant, as the real plant would follow it."""
     note = Text(
         "The same volumes, at the real efficiency of {each} and within the real plant's limits.",
@@ -98,8 +98,8 @@ def on_curve_fact(case: PlantCase, plans: Sequence[Plan]) -> Fact:
     )
     if broken := [plan for plan in plans if not plan.is_feasible]:
         plan = broken[0]
-        index = int((plan.breaches > 10 * plan.problem.tolerance).argmax())
-        is_energy = plan.miss(Bound.MIN_ENERGY)[index] > 0
+        index = int((plan.violations > 10 * plan.problem.tolerance).argmax())
+        is_energy = plan.violation(LimitKind.MIN_ENERGY)[index] > 0
         note = Text(
             "It cannot be run: at the real efficiency it breaks {limit}, first {when}.",
             "No se puede operar: con el rendimiento real incumple {limit}, por primera vez {when}.",
@@ -112,10 +112,23 @@ def on_curve_fact(case: PlantCase, plans: Sequence[Plan]) -> Fact:
     return Fact(name, sum(plan.benefit for plan in plans), case.currency, note)
 
 
-def comparison_facts(solution: PlantSolution) -> Iterator[Fact]:
-    """The proofs, and both plans on the measured curve."""
-    money, best, linear = solution.case.currency, solution.on_curve, solution.linear_on_curve
-    yield on_curve_fact(solution.case, [linear])
+def comparison_facts(solution: CaseSolution) -> Iterator[Fact]:
+    """The proofs, and the linear plan on the measured curve. One lake also has the paper's SQP."""
+    case, linear = solution.case, solution.linear_on_curve.plans
+    yield _on_curve_fact(case, linear)
+    best = solution.nonlinear if case.is_river else solution.best_on_curve
+    if not case.is_river:
+        yield _best_on_curve_fact(solution, best)
+    yield _left_fact(best.benefit if best else None, linear, case.currency)
+    yield dual_fact(solution.linear.dual_objective, case.currency)
+    yield gap_fact(solution.nonlinear)
+    if not case.is_river:
+        name = Text("Nonlinear model by SQP", "Modelo no lineal por SQP")
+        reached = solution.sqp.benefit if solution.sqp else None
+        yield Fact(name, reached, case.currency, _about_sqp(solution))
+
+
+def _best_on_curve_fact(solution: CaseSolution, best: NonlinearSolution | None) -> Fact:
     source = Text("The nonlinear plan above.", "El plan no lineal de arriba.")
     if best is None:
         source = Text(
@@ -130,16 +143,10 @@ def comparison_facts(solution: PlantSolution) -> Iterator[Fact]:
     name = Text("Best plan on the real curve", "Mejor plan sobre la curva real")
     if best and is_doubtful(best):
         name = Text("Best plan found (not proven)", "Mejor plan hallado (sin demostrar)")
-    yield Fact(name, best and best.benefit, money, source)
-    yield left_fact(best.benefit if best else None, [linear], money)
-    yield dual_fact(solution.linear.dual_objective, money)
-    yield gap_fact(solution.nonlinear)
-    name = Text("Nonlinear model by SQP", "Modelo no lineal por SQP")
-    reached = solution.sqp.benefit if solution.sqp else None
-    yield Fact(name, reached, money, _about_sqp(solution))
+    return Fact(name, best and best.benefit, solution.case.currency, source)
 
 
-def left_fact(best: float | None, linear: Sequence[Plan], money: str) -> Fact:
+def _left_fact(best: float | None, linear: Sequence[Plan], money: str) -> Fact:
     name = Text("Left on the table by the linear plan", "Lo que deja de ganar el plan lineal")
     if best is None or not all(plan.is_feasible for plan in linear):
         note = Text("Only plans that can be run compare.", "Solo se comparan planes operables.")
@@ -156,23 +163,23 @@ def left_fact(best: float | None, linear: Sequence[Plan], money: str) -> Fact:
     )
 
 
-def _about_sqp(solution: PlantSolution) -> Text:
+def _about_sqp(solution: CaseSolution) -> Text:
     if solution.sqp:
         return Text(
             "The paper's method, started from the linear plan. It finds only a local optimum.",
             "El método del artículo, a partir del plan lineal. Solo halla un óptimo local.",
         )
-    if solution.case.reservoir.head_model != "paper":
+    if solution.case.plant.reservoir.head_model != "paper":
         return Text(
             "Run only for the paper's head model.", "Solo se corre con el modelo del artículo."
         )
-    if not suits_sqp(solution.problem):
+    if not suits_sqp(solution.river.plants[0]):
         return Text(
             "Not run: the paper's method takes only limits on volumes and releases, and one final "
             "water value.",
             "No se corrió: el método del artículo solo admite límites de volumen y de erogación, y "
             "un único valor final del agua.",
         )
-    if len(solution.linear.bound_value) > MOST_VARIABLES:
+    if len(solution.plants[0].linear.duals.reduced_costs) > MOST_VARIABLES:
         return Text("Not run: too many periods for it.", "No se corrió: son demasiados períodos.")
     return Text("Its answer broke a limit.", "Su respuesta violó un límite.")

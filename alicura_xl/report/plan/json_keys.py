@@ -1,82 +1,99 @@
-"""A solution as the JSON object of the command line. Its keys are public."""
+"""A solution as the JSON object of the command line. Its keys are public.
+
+A single plant's figures stand directly under "linear" and "nonlinear". A river has its totals
+there, and each plant's figures under "plants".
+"""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from alicura_xl.report.json_data import findings_data
-from alicura_xl.report.plan.decision import decision_data
-from alicura_xl.report.plan.planned import value_kept
-from alicura_xl.report.plan.proofs import Bounded
+from alicura_xl.report.plan.decision import FirstPeriod, decision_data
 from alicura_xl.report.words import period_keys
-from alicura_xl.solve.linear.model import LinearSolution
-from alicura_xl.solve.linear.simplex import Ranges
-from alicura_xl.solve.margins import ModelSolution
-from alicura_xl.solve.run_price import run_prices
-from alicura_xl.solve.solution import PlantSolution
-
-if TYPE_CHECKING:
-    from alicura_xl.solve.river.linear import LinearPart
+from alicura_xl.solve.lp.simplex import Ranges
+from alicura_xl.solve.solution import CaseSolution, LinearResult, PlantResult, PlantSolution
 
 
-def solution_data(solution: PlantSolution) -> dict[str, Any]:
+def solution_data(solution: CaseSolution) -> dict[str, Any]:
+    case, linear, best = solution.case, solution.linear, solution.nonlinear
+    proof = {"upper_bound": best.upper_bound, "gap": best.gap, "proven": best.proven}
+    models: dict[str, Any]
+    if case.is_river:
+        models = {
+            "linear": {
+                "benefit": linear.benefit,
+                "dual_objective": linear.dual_objective,
+                "price_ranges": _ranges(linear.price_ranges),
+            },
+            "nonlinear": {"benefit": best.benefit, **proof},
+            "plants": {part.plant.name: _plant_of_river(part) for part in solution.plants},
+        }
+    else:
+        models = {
+            "linear": {
+                **_linear(solution.plants[0].linear),
+                "dual_objective": linear.dual_objective,
+                "benefit_on_curve": solution.linear_on_curve.benefit,
+                "feasible_on_curve": solution.linear_on_curve.is_feasible,
+            },
+            "nonlinear": {**_nonlinear(solution.plants[0].nonlinear), **proof},
+        }
     return {
-        "status": status(solution.nonlinear),
-        **period_keys(solution.case.spans),
-        "linear": {
-            **linear_data(solution.linear),
-            "dual_objective": solution.linear.dual_objective,
-            "benefit_on_curve": solution.linear_on_curve.benefit,
-            "feasible_on_curve": solution.linear_on_curve.is_feasible,
-        },
-        "nonlinear": {**nonlinear_data(solution.nonlinear), **bound_data(solution.nonlinear)},
-        "warnings": findings_data(solution.warnings, solution.case.language),
+        "status": "optimal" if best.proven else "unproven",
+        **period_keys(case.spans),
+        **models,
+        "warnings": findings_data(solution.warnings, case.language),
         "decision": decision_data(solution),
     }
 
 
-def status(best: Bounded) -> str:
-    return "optimal" if best.proven else "unproven"
+def _plant_of_river(part: PlantSolution) -> dict[str, Any]:
+    def of_river(result: PlantResult) -> dict[str, Any]:
+        parts = result.marginals.water_value_parts._asdict()
+        return {"from_above": result.from_above} | {f"water_value_{k}": v for k, v in parts.items()}
 
-
-def bound_data(best: Bounded) -> dict[str, Any]:
-    return {"upper_bound": best.upper_bound, "gap": best.gap, "proven": best.proven}
-
-
-def linear_data(
-    linear: LinearSolution | LinearPart, below: ModelSolution | None = None
-) -> dict[str, Any]:
     return {
-        **_model(linear, below),
-        "water_value": linear.water_value,
-        "release_limit_value": linear.release_limit_value,
-        "minimum_release_value": linear.minimum_release_value,
-        "cost_ranges": ranges_data(linear.cost_ranges),
-        "rhs_ranges": ranges_data(linear.rhs_ranges)[: 2 * len(linear.water_value)],
-        "price_ranges": ranges_data(linear.price_ranges),
+        "linear": _linear(part.linear) | of_river(part.linear),
+        "nonlinear": _nonlinear(part.nonlinear) | of_river(part.nonlinear),
+        "flows_into": part.below and part.below.plant.name,
+        "decision": FirstPeriod.of(part)._asdict(),
+        "alone_benefit": part.whole.engine.decentralised.plan.plans[part.index].benefit,
     }
 
 
-def nonlinear_data(model: ModelSolution, below: ModelSolution | None = None) -> dict[str, Any]:
-    return {**_model(model, below), "water_value": model.water_values.single}
+def _linear(result: LinearResult) -> dict[str, Any]:
+    return {
+        **_either_model(result),
+        "water_value": result.duals.water_value,
+        "release_limit_value": result.duals.release_limit_value,
+        "minimum_release_value": result.duals.minimum_release_value,
+        "cost_ranges": _ranges(result.cost_ranges),
+        "rhs_ranges": _ranges(result.rhs_ranges)[: 2 * len(result.plan.problem)],
+        "price_ranges": _ranges(result.price_ranges),
+    }
 
 
-def _model(model: ModelSolution, below: ModelSolution | None) -> dict[str, Any]:
-    plan = model.plan
+def _nonlinear(result: PlantResult) -> dict[str, Any]:
+    return {**_either_model(result), "water_value": result.water_values.single}
+
+
+def _either_model(result: PlantResult) -> dict[str, Any]:
+    plan = result.plan
     bands = zip(plan.problem.band_names, plan.energy_by_band.T, strict=True)
     return {
-        "benefit": model.benefit,
+        "benefit": result.benefit,
         "volume": plan.volume,
         "turbined": plan.turbined,
         "spilled": plan.spilled,
         "energy": plan.energy,
         "energy_by_band": {band: energy for band, energy in bands if band},
-        "water_value_more": model.water_values.more,
-        "water_value_less": model.water_values.less,
+        "water_value_more": result.water_values.more,
+        "water_value_less": result.water_values.less,
         "evaporated": plan.evaporated,
-        "run_above_price": run_prices(plan, value_kept(model, below)),
+        "run_above_price": result.run_prices,
     }
 
 
-def ranges_data(ranges: Ranges) -> list[dict[str, float]]:
+def _ranges(ranges: Ranges) -> list[dict[str, float]]:
     return [dict(zip(ranges._fields, row, strict=True)) for row in zip(*ranges, strict=True)]

@@ -7,14 +7,14 @@ import numpy as np
 from alicura_xl.drawing import theme
 from alicura_xl.drawing.page import Page, table_page
 from alicura_xl.drawing.table import Column, Table
-from alicura_xl.model.case import PlantCase
+from alicura_xl.model.case import PlanningCase, Plant
 from alicura_xl.model.findings import with_cell
 from alicura_xl.model.span_words import during
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.model.units import unit_words
 from alicura_xl.report import words
 from alicura_xl.report.plan.binding import Binding, binding_limits, is_turbine_size
-from alicura_xl.report.plan.planned import Planned
+from alicura_xl.solve.solution import PlantSolution
 
 _UNITS_IN_WORDS = {
     "m": Text("metre", "metro"),
@@ -23,9 +23,9 @@ _UNITS_IN_WORDS = {
 }
 
 
-def limits_table(solution: Planned) -> Table:
+def limits_table(solution: PlantSolution) -> Table:
     case, rows = solution.case, binding_limits(solution)
-    is_water = np.array([row.limit.bound.unit == "hm³" for row in rows])
+    is_water = np.array([row.limit.kind.unit == "hm³" for row in rows])
     volumes = np.where(is_water, [row.limit.value for row in rows], np.nan)
     sizes = np.where(is_water, [row.size for row in rows], np.nan)
     columns = [
@@ -44,7 +44,7 @@ def limits_table(solution: Planned) -> Table:
             Column(f"{key}_per_hm3", per_volume, costs / sizes, case.currency, group=model),
             Column(f"{key}_per_unit", per_unit, costs, case.currency, shown, model),
         ]
-    notes = [_in_words(row, case) for row in rows]
+    notes = [_in_words(row, case, solution.plant) for row in rows]
     stated = Text("Limit in that unit", "Límite en esa unidad")
     return Table(
         [
@@ -56,7 +56,7 @@ def limits_table(solution: Planned) -> Table:
     )
 
 
-def _in_words(row: Binding, case: PlantCase) -> Text:
+def _in_words(row: Binding, case: PlanningCase, plant: Plant) -> Text:
     if row.coinciding:
         return Text(
             "Coincides with {others}: their values add up, and they must be eased together.",
@@ -70,7 +70,7 @@ def _in_words(row: Binding, case: PlantCase) -> Text:
             "Aflojar solo este límite no agrega nada al plan no lineal.",
         )
     if is_turbine_size(row.limit) and row.unit != "MW":
-        cost, unit = cost / row.size * row.span.hours / case.reservoir.efficiency, "MW"
+        cost, unit = cost / row.size * row.span.hours / plant.reservoir.efficiency, "MW"
     return Text(
         "{name} {when} costs {cost} {currency} per {unit}.",
         "{name} {when} cuesta {cost} {currency} por {unit}.",
@@ -82,7 +82,7 @@ def _in_words(row: Binding, case: PlantCase) -> Text:
     )
 
 
-def limits_page(table: Table, case: PlantCase, frozen: int = 1) -> Page:
+def limits_page(table: Table, case: PlanningCase) -> Page:
     page, _ = table_page(
         "limit_values",
         Text("Limit values", "Valor de los límites"),
@@ -90,7 +90,7 @@ def limits_page(table: Table, case: PlantCase, frozen: int = 1) -> Page:
         Text("What each binding limit costs", "Cuánto cuesta cada límite activo"),
         words.horizon(case),
         table,
-        frozen_columns=frozen,
+        frozen_columns=2 if case.is_river else 1,
     )
     step = case.spans[0].words
     note = Text(
@@ -104,4 +104,6 @@ def limits_page(table: Table, case: PlantCase, frozen: int = 1) -> Page:
         plural=step.plural,
     )
     page.note(sentences(note, words.present_values(case)))
+    if case.is_river:
+        page.note(words.FOR_THE_RIVER)
     return page

@@ -2,37 +2,20 @@
 
 from __future__ import annotations
 
-from typing import Protocol
-
 from alicura_xl.model.text import Text
 from alicura_xl.report import words
 from alicura_xl.report.facts import Fact
-from alicura_xl.solve.nonlinear.proof import WARNING_GAP
+from alicura_xl.solve.engine import WARNING_GAP
+from alicura_xl.solve.solution import NonlinearSolution
 
 YES = Text("yes", "sí")
 
 
-class Bounded(Protocol):
-    """The nonlinear answer for a plant or for a river."""
-
-    @property
-    def benefit(self) -> float: ...
-
-    @property
-    def upper_bound(self) -> float: ...
-
-    @property
-    def gap(self) -> float: ...
-
-    @property
-    def proven(self) -> bool: ...
-
-
-def is_doubtful(best: Bounded) -> bool:
+def is_doubtful(best: NonlinearSolution) -> bool:
     return best.gap > WARNING_GAP
 
 
-def verdict(best: Bounded, money: str) -> Text:
+def verdict(best: NonlinearSolution, money: str) -> Text:
     if best.proven:
         return Text(
             "Both plans are proven best for their model.",
@@ -60,7 +43,7 @@ def verdict(best: Bounded, money: str) -> Text:
     )
 
 
-def proof_word(best: Bounded) -> Text:
+def proof_word(best: NonlinearSolution) -> Text:
     if best.proven:
         return YES
     if is_doubtful(best):
@@ -68,7 +51,7 @@ def proof_word(best: Bounded) -> Text:
     return Text("to within {share} %", "a menos de {share} %", share=words.percent(best.gap))
 
 
-def gap_fact(best: Bounded) -> Fact:
+def gap_fact(best: NonlinearSolution) -> Fact:
     return Fact(
         Text("Gap of the nonlinear model", "Brecha del modelo no lineal"),
         best.gap,

@@ -8,20 +8,30 @@ import numpy as np
 
 from alicura_xl.drawing.page import Page, table_page
 from alicura_xl.drawing.table import Column, Table
-from alicura_xl.model.case import PlantCase
+from alicura_xl.model.case import PlanningCase
 from alicura_xl.model.span_words import each, of
 from alicura_xl.model.spans import Span
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.report import words
-from alicura_xl.report.plan.planned import Planned
-from alicura_xl.solve.linear.simplex import Ranges
+from alicura_xl.solve.lp.simplex import Ranges
+from alicura_xl.solve.solution import PlantSolution
 
 _IN_WORDS = Text("In words", "En palabras")
 _NUMBER = Text("No.", "N.º")
 _IN_PLAN = Text("In the plan", "En el plan")
 
+_AT_THIS_PLANT = Text(
+    "That is if it moves at this plant alone. For all at once, see Whole river.",
+    "Eso, si varía solo en esta central. Para todas a la vez, vea Todo el río.",
+)
+_OWN_PRICE = Text(
+    "A price range is for that plant's price alone. Whole river has the range for all at once.",
+    "Un rango de precio vale solo para el precio de esa central. Todo el río da el rango para "
+    "todas a la vez.",
+)
 
-def cost_table(solution: Planned) -> Table:
+
+def cost_table(solution: PlantSolution) -> Table:
     case, linear, bands = solution.case, solution.linear, solution.problem.band_names
     plan, months, unit = linear.plan, case.spans, f"{case.currency}/hm³"
     names = [words.VOLUME] * len(months)
@@ -43,6 +53,8 @@ def cost_table(solution: Planned) -> Table:
             month=of(month),
             span=_span(lowest[row], highest[row], per_energy),
         )
+        if case.is_river:  # plants mostly share one price, whose range is another
+            phrases[row] = sentences(phrases[row], _AT_THIS_PLANT)
     step = months[0].words
     price = Text(
         "{step}'s price", "Precio {of_the}", step=str(step.name).title(), of_the=step.of_the
@@ -52,7 +64,10 @@ def cost_table(solution: Planned) -> Table:
             *_labels("variable", Text("Variable", "Variable"), names, by_row),
             Column("value", _IN_PLAN, amounts, "hm³"),
             Column(
-                "reduced_cost", Text("Reduced cost", "Costo reducido"), linear.bound_value, unit
+                "reduced_cost",
+                Text("Reduced cost", "Costo reducido"),
+                linear.duals.reduced_costs,
+                unit,
             ),
             *_range_columns(linear.cost_ranges, unit, Text("Coefficient", "Coeficiente")),
             Column("lowest_price", Text("Lowest", "Mínimo"), lowest, per_energy, group=price),
@@ -62,7 +77,7 @@ def cost_table(solution: Planned) -> Table:
     )
 
 
-def rhs_table(solution: Planned) -> Table:
+def rhs_table(solution: PlantSolution) -> Table:
     """Months without a release limit have no row for it."""
     case, linear, problem = solution.case, solution.linear, solution.problem
     months, count = np.array(case.spans), len(problem)
@@ -81,10 +96,14 @@ def rhs_table(solution: Planned) -> Table:
     by_row = np.concatenate([months, months, months[floored]])
     activity = np.concatenate([ranges.current[:count], release, release[floored]])
     duals = np.concatenate(
-        [linear.water_value, linear.release_limit_value, linear.minimum_release_value[floored]]
+        [
+            linear.duals.water_value,
+            linear.duals.release_limit_value,
+            linear.duals.minimum_release_value[floored],
+        ]
     )
     # A balance's right-hand side holds the losses and the initial volume besides the inflow.
-    others = ranges.current[:count] - [period.inflow.value for period in case.periods]
+    others = ranges.current[:count] - [period.inflow.value for period in solution.plant.periods]
     phrases = [
         Text(
             "The water values hold while the inflow {month} is {span}.",
@@ -153,7 +172,7 @@ def _span(low: float, high: float, unit: str) -> Text:
     )
 
 
-def cost_page(table: Table, case: PlantCase, frozen: int = 3) -> Page:
+def cost_page(table: Table, case: PlanningCase) -> Page:
     page, _ = table_page(
         "cost_ranges",
         Text("VII Cost ranges", "VII Rangos de costos"),
@@ -169,7 +188,7 @@ def cost_page(table: Table, case: PlantCase, frozen: int = 3) -> Page:
             horizon=words.horizon(case),
         ),
         table,
-        frozen_columns=frozen,
+        frozen_columns=4 if case.is_river else 3,
     )
     page.note(
         Text(
@@ -190,10 +209,12 @@ def cost_page(table: Table, case: PlantCase, frozen: int = 3) -> Page:
                 "no.",
             )
         )
+    if case.is_river:
+        page.note(_OWN_PRICE)
     return page
 
 
-def rhs_page(table: Table, case: PlantCase, frozen: int = 3) -> Page:
+def rhs_page(table: Table, case: PlanningCase) -> Page:
     page, _ = table_page(
         "rhs_ranges",
         Text("VIII RHS ranges", "VIII Rangos de recursos"),
@@ -204,7 +225,7 @@ def rhs_page(table: Table, case: PlantCase, frozen: int = 3) -> Page:
         ),
         words.horizon(case),
         table,
-        frozen_columns=frozen,
+        frozen_columns=4 if case.is_river else 3,
     )
     note = Text(
         "Linear model, one change at a time. The right-hand side of a balance is the inflow less "
@@ -218,6 +239,9 @@ def rhs_page(table: Table, case: PlantCase, frozen: int = 3) -> Page:
         "Donde hay evaporación, cuenta como pérdida, salvo la parte que crece con los volúmenes "
         "del plan.",
     )
-    evaporates = any(period.evaporation.value for period in case.periods)
+    evaporates = any(period.evaporation.value for period in case.plants[0].periods)
     page.note(sentences(note, evaporation if evaporates else None, words.present_values(case)))
+    if case.is_river:
+        page.note(words.ABOUT_OWN_INFLOW)
+        page.note(words.FOR_THE_RIVER)
     return page

@@ -2,86 +2,65 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
 from alicura_xl.drawing import theme
 from alicura_xl.drawing.page import Page, Placed, table_page
 from alicura_xl.drawing.table import Column, Table
-from alicura_xl.model.case import Bound, PlantCase
+from alicura_xl.model.case import PlanningCase, Plant
 from alicura_xl.model.curve import Array
+from alicura_xl.model.limits import LimitKind
 from alicura_xl.model.text import Text
 from alicura_xl.report import words
+from alicura_xl.report.by_plant import levels_of
 from alicura_xl.report.plan.derived import is_from_head
-from alicura_xl.report.plan.planned import Planned, value_kept
-from alicura_xl.solve.cautions import peak_power
-from alicura_xl.solve.margins import ModelSolution
+from alicura_xl.report.plan.proofs import is_doubtful
+from alicura_xl.report.plan.spill_reasons import spill_reasons
 from alicura_xl.solve.plan import Plan
 from alicura_xl.solve.problem import Problem
-from alicura_xl.solve.run_price import run_prices
-from alicura_xl.solve.spill import spill_reasons
+from alicura_xl.solve.solution import PlantResult, PlantSolution
+from alicura_xl.solve.warnings import peak_power
 
 _SUMMED = ("inflow", "losses", "turbined", "spilled", "energy", "revenue", "evaporated", "present")
 
 
-def plan_table(
-    solution: Planned,
-    *,
-    is_doubtful: bool = False,
-    below: Planned | None = None,
-    feeds_below: Sequence[np.ndarray | None] = (None, None),
-) -> Table:
-    """Columns that only some cases have come last, so that the others never move.
-
-    In a river, `below` is the next plant, and `feeds_below` marks each model's spill for its sake.
-    """
-    case, problem = solution.case, solution.problem
-    per_flow = np.array([month.hm3_per_m3s for month in case.spans])
-    inflow = np.array([period.inflow.value for period in case.periods])
-    losses = np.array([period.losses.value for period in case.periods])
-    linear, nonlinear = solution.linear, solution.nonlinear
-    unproven = Text("Nonlinear model (not proven best)", "Modelo no lineal (sin demostrar)")
-    models: list[tuple[str, Text, ModelSolution]] = [
-        ("linear", words.LINEAR, linear),
-        ("nonlinear", unproven if is_doubtful else words.NONLINEAR, nonlinear),
+def plan_table(solution: PlantSolution) -> Table:
+    """Columns that only some cases have come last, so that the others never move."""
+    case, plant, problem = solution.case, solution.plant, solution.problem
+    losses = np.array([period.losses.value for period in plant.periods])
+    nonlinear = words.NONLINEAR
+    if is_doubtful(solution.whole.nonlinear):
+        nonlinear = Text("Nonlinear model (not proven best)", "Modelo no lineal (sin demostrar)")
+    models: list[tuple[str, Text, PlantResult]] = [
+        ("linear", words.LINEAR, solution.linear),
+        ("nonlinear", nonlinear, solution.nonlinear),
     ]
-    columns = [
-        words.month_column(case.spans),
-        Column("price", words.PRICE, problem.price, f"{case.currency}/MWh", width=10),
-        Column("inflow", words.INFLOW, inflow, "hm³"),
-        Column("mean_inflow", Text("Mean inflow", "Caudal entrante"), inflow / per_flow, "m³/s"),
-    ]
-    for key, name, model in models:
-        columns += plan_columns(key, name, case, model.plan)
-    columns += level_limit_columns(case, problem)
+    columns = _input_columns(solution)
+    for key, name, result in models:
+        if case.is_river:
+            above = result.from_above
+            columns.append(Column(f"{key}_from_above", words.FROM_ABOVE, above, "hm³", group=name))
+        columns += plan_columns(key, name, case, plant, result.plan)
+    columns += level_limit_columns(plant, problem)
     if losses.any():
         columns.append(Column("losses", Text("Losses", "Pérdidas"), losses, "hm³"))
-    for key, name, model in models:
+    for key, name, result in models:
         group = Text("Energy by band: {model}", "Energía por banda: {model}", model=name)
         columns += [
             Column(f"{key}_energy_{band}", band, energy, "MWh", theme.WHOLE, group)
-            for band, energy in zip(problem.band_names, model.plan.energy_by_band.T, strict=True)
+            for band, energy in zip(problem.band_names, result.plan.energy_by_band.T, strict=True)
             if band
         ]
-    if linear.plan.spilled.any() or nonlinear.plan.spilled.any():
+    if any(result.plan.spilled.any() for _, _, result in models):
         why = Text("Why water is spilled", "Por qué se vierte")
-        columns += [
-            Column(
-                f"{key}_spill_reason",
-                name,
-                spill_reasons(case, m.margins, feeds),
-                "",
-                None,
-                why,
-                34,
-            )
-            for (key, name, m), feeds in zip(models, feeds_below, strict=True)
-        ]
-    for key, name, model in models:
-        kept = value_kept(model, getattr(below, key) if below else None)
-        columns += _plant_columns(key, name, case, model.plan, kept)
-    if any(band.premium for period in case.periods for band in period.bands):
+        for key, name, result in models:
+            reasons = spill_reasons(plant, result.marginals)
+            columns.append(Column(f"{key}_spill_reason", name, reasons, "", None, why, 34))
+    for key, name, result in models:
+        columns += _optional_columns(key, name, solution, result)
+    if any(band.premium for period in plant.periods for band in period.bands):
         columns += _band_columns(case, problem)
     totals: dict[str, object] = {
         column.key: float(np.sum(np.asarray(column.values)))
@@ -91,7 +70,24 @@ def plan_table(
     return Table(columns, {"month": words.TOTAL, **totals})
 
 
-def plan_columns(key: str, group: Text, case: PlantCase, plan: Plan) -> list[Column]:
+def _input_columns(solution: PlantSolution) -> list[Column]:
+    case = solution.case
+    inflow = np.array([period.inflow.value for period in solution.plant.periods])
+    flow = inflow / [span.hm3_per_m3s for span in case.spans]
+    as_volume, as_flow = words.INFLOW, Text("Mean inflow", "Caudal entrante")
+    if case.is_river:
+        as_volume, as_flow = words.OWN_INFLOW, Text("Own mean inflow", "Caudal propio")
+    return [
+        words.month_column(case.spans),
+        Column("price", words.PRICE, solution.problem.price, f"{case.currency}/MWh", width=10),
+        Column("inflow", as_volume, inflow, "hm³"),
+        Column("mean_inflow", as_flow, flow, "m³/s"),
+    ]
+
+
+def plan_columns(
+    key: str, group: Text, case: PlanningCase, plant: Plant, plan: Plan
+) -> list[Column]:
     flow = plan.release / [month.hm3_per_m3s for month in case.spans]
     return [
         Column(f"{key}_{name}", title, values, unit, number_format, group)
@@ -99,7 +95,7 @@ def plan_columns(key: str, group: Text, case: PlantCase, plan: Plan) -> list[Col
             ("volume", words.VOLUME, plan.volume, "hm³", theme.DECIMAL),
             ("turbined", words.TURBINED, plan.turbined, "hm³", theme.DECIMAL),
             ("spilled", words.SPILLED, plan.spilled, "hm³", theme.DECIMAL),
-            ("level", words.LEVEL, case.reservoir.curve.level_at(plan.volume), "m", theme.DECIMAL),
+            ("level", words.LEVEL, levels_of(plant, plan.volume), "m", theme.DECIMAL),
             ("mean_flow", words.MEAN_RELEASE, flow, "m³/s", theme.DECIMAL),
             ("energy", words.ENERGY, plan.energy, "MWh", theme.WHOLE),
             ("revenue", words.REVENUE, plan.revenue, case.currency, theme.WHOLE),
@@ -107,11 +103,12 @@ def plan_columns(key: str, group: Text, case: PlantCase, plan: Plan) -> list[Col
     ]
 
 
-def _plant_columns(
-    key: str, group: Text, case: PlantCase, plan: Plan, water_value: Array
+def _optional_columns(
+    key: str, group: Text, solution: PlantSolution, result: PlantResult
 ) -> Iterator[Column]:
-    """Those that only some plants need."""
-    problem, tailwater = plan.problem, case.reservoir.tailwater
+    """The columns that only some plants need."""
+    case, plant, plan = solution.case, solution.plant, result.plan
+    problem, tailwater = plan.problem, plant.reservoir.tailwater
     has_bands = len(problem.band_names) > 1
 
     def column(
@@ -120,13 +117,13 @@ def _plant_columns(
         return Column(f"{key}_{name}", title, values, unit, shown, group, 11)
 
     if has_bands or case.spans[0].step != "month":
-        prices = run_prices(plan, water_value)
+        prices = result.run_prices
         yield column("run_above_price", words.RUN_ABOVE, prices, f"{case.currency}/MWh")
-    if has_bands or Bound.MAX_POWER in problem.present:
+    if has_bands or problem.has(LimitKind.MAX_POWER):
         yield column("peak_power", Text("Peak power", "Potencia máxima"), peak_power(plan), "MW")
     if problem.evaporation.any():
         yield column("evaporated", Text("Evaporated", "Volumen evaporado"), plan.evaporated, "hm³")
-    if key != "linear" and (tailwater or is_from_head(case)):
+    if key != "linear" and (tailwater or is_from_head(plant)):
         yield column("efficiency", Text("Efficiency", "Rendimiento"), plan.efficiency, "MWh/hm³")
     if key != "linear" and tailwater:
         levels = np.interp(plan.release / problem.hm3_per_m3s, tailwater.flows, tailwater.levels)
@@ -136,7 +133,7 @@ def _plant_columns(
         yield column("present_revenue", title, plan.present_revenue, case.currency, theme.WHOLE)
 
 
-def _band_columns(case: PlantCase, problem: Problem) -> Iterator[Column]:
+def _band_columns(case: PlanningCase, problem: Problem) -> Iterator[Column]:
     """Bands made from prices have hours and prices that no input sheet shows."""
     hours = problem.band_share * np.array([span.hours for span in case.spans])[:, None]
     prices = np.where(hours > 0, problem.band_price, np.nan)
@@ -149,8 +146,8 @@ def _band_columns(case: PlantCase, problem: Problem) -> Iterator[Column]:
                 yield Column(f"{key}_{band}", band, column, unit, group=group)
 
 
-def level_limit_columns(case: PlantCase, problem: Problem) -> list[Column]:
-    lowest, highest = case.reservoir.curve.level_at([problem.min_volume, problem.max_volume])
+def level_limit_columns(plant: Plant, problem: Problem) -> list[Column]:
+    lowest, highest = levels_of(plant, np.array([problem.min_volume, problem.max_volume]))
     limits = Text("Level limits", "Límites de cota")
     return [
         Column("minimum_level", Text("Minimum", "Mínima"), lowest, "m", group=limits),
@@ -158,7 +155,7 @@ def level_limit_columns(case: PlantCase, problem: Problem) -> list[Column]:
     ]
 
 
-def plan_page(table: Table, case: PlantCase, frozen: int = 1) -> tuple[Page, Placed]:
+def plan_page(table: Table, case: PlanningCase) -> tuple[Page, Placed]:
     page, placed = table_page(
         "plan",
         Text("VI Plan", "VI Plan"),
@@ -166,7 +163,7 @@ def plan_page(table: Table, case: PlantCase, frozen: int = 1) -> tuple[Page, Pla
         Text("Table VI. The best plan under each model", "Tabla VI. El mejor plan de cada modelo"),
         words.horizon(case),
         table,
-        frozen_columns=frozen,
+        frozen_columns=2 if case.is_river else 1,
     )
     page.note(
         Text(

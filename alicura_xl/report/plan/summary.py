@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from alicura_xl.drawing import charts, theme
 from alicura_xl.drawing.page import Page, Placed
-from alicura_xl.drawing.sheet import LINE, Series
-from alicura_xl.model.case import PlantCase
+from alicura_xl.drawing.sheet import LINE
+from alicura_xl.model.case import PlanningCase
 from alicura_xl.model.findings import Finding
 from alicura_xl.model.span_words import of
 from alicura_xl.model.text import Text, sentences
@@ -15,60 +13,73 @@ from alicura_xl.report import words
 from alicura_xl.report.checks import list_warnings
 from alicura_xl.report.facts import draw_facts
 from alicura_xl.report.inputs import assumed_units
-from alicura_xl.report.level_chart import level_chart
 from alicura_xl.report.plan.approximations import list_approximations
-from alicura_xl.report.plan.decision import decision_facts, headline
+from alicura_xl.report.plan.decision import headline
+from alicura_xl.report.plan.decision_tables import decision_facts, decision_table, gain_facts
 from alicura_xl.report.plan.derived import derived_facts
+from alicura_xl.report.plan.duals import ABOUT_SPLIT
 from alicura_xl.report.plan.figures import comparison_facts, summary_table
-from alicura_xl.report.plan.proofs import Bounded, is_doubtful, verdict
-from alicura_xl.solve.solution import PlantSolution
+from alicura_xl.report.plan.proofs import is_doubtful, verdict
+from alicura_xl.report.plan.summary_charts import draw_energy, draw_lake_charts, draw_levels
+from alicura_xl.report.plan.whole_river import plants_table
+from alicura_xl.solve.solution import CaseSolution
 
-_WIDTHS = (35, 20, 20, 13, 2, 86)
-_CHART_COLUMN = 6
+_LAKE_WIDTHS = (35, 20, 20, 13, 2, 86)
+_RIVER_WIDTHS = (35, 20, 20, 15, 15, 15, 15, 15, 15, 15)
+_MEANING = Text("What it means", "Qué significa")
+_HOW_GOOD = Text("How good the plans are", "Qué tan buenos son los planes")
 
 
-def summary_page(solution: PlantSolution, plan: Placed, duals: Placed) -> Page:
-    """`plan` and `duals` are the tables that the charts draw from."""
+def summary_page(solution: CaseSolution, plan: Placed, by_period: Placed) -> Page:
+    """The charts draw from `plan`, and from `by_period`: Table V, or a river's totals."""
     case = solution.case
-    page = Page(
-        "summary",
-        Text("Summary", "Resumen"),
-        case.language,
-        Text("The plan that earns most", "El plan de mayor beneficio"),
-        Text(
-            "{horizon}. The nonlinear model, the one to operate by, uses {head}.",
-            "{horizon}. El modelo no lineal, que es el que se opera, usa {head}.",
-            horizon=words.horizon(case),
-            head=words.head_model(case),
-        ),
-        _WIDTHS,
-    )
-    warnings = opening(page, headline(solution), solution.nonlinear, case, solution.warnings)
-
+    page = _titled_page(case)
+    warnings = _opening(page, solution)
     top = page.row
     results = page.table(summary_table(solution))
     page.sheet.style(results.row(0), theme.TOTAL)
-    page.sheet.heights |= dict.fromkeys(range(top, results.bottom + 1), charts.HEIGHT / 13)
-    _draw_charts(page, solution, plan, duals, top)
-
-    page.sheet.page_breaks.append(page.row)
-    page.heading(Text("How good the plans are", "Qué tan buenos son los planes"))
-    draw_facts(page, comparison_facts(solution), Text("What it means", "Qué significa"))
-    page.heading(Text("Values used", "Valores usados"))
-    draw_facts(page, derived_facts(case), Text("Where it came from", "De dónde sale"))
-    page.heading(Text("The decision {of}", "La decisión {of}", of=of(case.spans[0])))
-    draw_facts(page, decision_facts(solution), Text("What it means", "Qué significa"))
-    list_approximations(page, [solution.problem])
+    rows = range(top, results.bottom + 1)  # a chart stands beside them, and they share its height
+    page.sheet.heights |= dict.fromkeys(rows, charts.HEIGHT / len(rows))
+    if case.is_river:
+        draw_energy(page, solution, by_period, top)
+        _river_sections(page, solution)
+        draw_levels(page, solution, plan)
+    else:
+        draw_lake_charts(page, solution, plan, by_period, top)
+        _lake_sections(page, solution)
+    list_approximations(page, solution.river.plants)
     list_warnings(page, warnings)
     return page
 
 
-def opening(
-    page: Page, decision: Text, best: Bounded, case: PlantCase, findings: Sequence[Finding]
-) -> list[Finding]:
-    """Three rows, since formulas point at what follows. Returns the warnings that it counts."""
+def _titled_page(case: PlanningCase) -> Page:
+    name, horizon = Text("Summary", "Resumen"), words.horizon(case)
+    if case.is_river:
+        title = Text(
+            "The plan that earns most for the whole river",
+            "El plan de mayor beneficio para todo el río",
+        )
+        subtitle = Text(
+            "{horizon}. The nonlinear model is the one to operate by.",
+            "{horizon}. El modelo no lineal es el que se opera.",
+            horizon=horizon,
+        )
+        return Page("summary", name, case.language, title, subtitle, _RIVER_WIDTHS)
+    title = Text("The plan that earns most", "El plan de mayor beneficio")
+    subtitle = Text(
+        "{horizon}. The nonlinear model, the one to operate by, uses {head}.",
+        "{horizon}. El modelo no lineal, que es el que se opera, usa {head}.",
+        horizon=horizon,
+        head=words.head_model(case),
+    )
+    return Page("summary", name, case.language, title, subtitle, _LAKE_WIDTHS)
+
+
+def _opening(page: Page, solution: CaseSolution) -> list[Finding]:
+    """Always three rows, since formulas point at what follows. Returns the warnings it counts."""
+    case, best, findings = solution.case, solution.nonlinear, solution.warnings
     warnings = [finding for finding in findings if case.in_horizon(finding)]
-    page.note(decision, theme.DECISION)
+    page.note(headline(solution), theme.DECISION)
     page.sheet.heights[page.row - 1] = page.sheet.heights.get(page.row - 1, LINE) + 12
     proof = sentences(verdict(best, case.currency), words.present_values(case))
     page.note(proof, theme.ALERT if is_doubtful(best) else theme.GOOD)
@@ -76,6 +87,67 @@ def opening(
     page.note(counts, theme.WARNING if warnings else theme.NOTE)
     page.sheet.heights[page.row - 1] = page.sheet.heights.get(page.row - 1, LINE) + 10
     return warnings
+
+
+def _lake_sections(page: Page, solution: CaseSolution) -> None:
+    page.sheet.page_breaks.append(page.row)
+    page.heading(_HOW_GOOD)
+    draw_facts(page, comparison_facts(solution), _MEANING)
+    page.heading(Text("Values used", "Valores usados"))
+    draw_facts(
+        page, derived_facts(solution.case.plant), Text("Where it came from", "De dónde sale")
+    )
+    page.heading(_the_decision(solution.case))
+    draw_facts(page, decision_facts(solution), _MEANING)
+
+
+def _river_sections(page: Page, solution: CaseSolution) -> None:
+    page.heading(Text("What the plan gains", "Cuánto gana el plan"))
+    draw_facts(page, gain_facts(solution), _MEANING)
+    page.heading(_HOW_GOOD)
+    draw_facts(page, comparison_facts(solution), _MEANING)
+    page.sheet.page_breaks.append(page.row)
+    page.heading(_the_decision(solution.case))
+    page.table(decision_table(solution))
+    page.heading(Text("Each plant over the horizon", "Cada central en todo el horizonte"))
+    page.table(plants_table(solution))
+    _river_notes(page, solution)
+
+
+def _the_decision(case: PlanningCase) -> Text:
+    return Text("The decision {of}", "La decisión {of}", of=of(case.spans[0]))
+
+
+def _river_notes(page: Page, solution: CaseSolution) -> None:
+    page.note(
+        Text(
+            "What a plant releases reaches the one below within the same {step}: the time that "
+            "the water takes to travel is left out.",
+            "Lo que eroga una central llega a la de aguas abajo dentro {of_the} en curso: no se "
+            "considera el tiempo de viaje del agua.",
+            step=solution.case.spans[0].words.name,
+            of_the=solution.case.spans[0].words.of_the,
+        )
+    )
+    if dry := [part.plant.name for part in solution.plants if not part.plant.has_inflow]:
+        page.note(
+            Text(
+                "No inflow was given for {names}: only the water from above arrives there.",
+                "No se indicó aporte propio para {names}: allí solo llega el agua de arriba.",
+                names=dry,
+            )
+        )
+    if any(len(p.problem.band_names) > 1 and not p.plant.reservoir.stores for p in solution.plants):
+        page.note(
+            Text(
+                "Even a plant that stores nothing puts its release in the best bands, as if it "
+                "had a pond. If it has none, give it one band of 24 hours.",
+                "Incluso una central de pasada concentra lo erogado en las mejores bandas, como si "
+                "tuviera un pequeño embalse. Si no lo tiene, asígnele una sola banda de 24 horas.",
+            )
+        )
+    page.note(ABOUT_SPLIT)
+    page.row += 1
 
 
 def _count(pressing: int, total: int) -> Text:
@@ -92,51 +164,3 @@ def _count(pressing: int, total: int) -> Text:
         count=total - pressing,
     )
     return sentences(here if pressing else None, elsewhere if total > pressing else None)
-
-
-def _draw_charts(
-    page: Page, solution: PlantSolution, plan: Placed, duals: Placed, top: int
-) -> None:
-    case, problem, language = solution.case, solution.problem, page.language
-    linear, nonlinear = words.LINEAR.render(language), words.NONLINEAR.render(language)
-    lower = page.reserve(charts.HEIGHT)
-    left, right = page.width_of(1, 4), page.width_of(_CHART_COLUMN, _CHART_COLUMN)
-
-    def models(table: Placed, first: str, second: str) -> list[Series]:
-        # The plans often coincide; the wider line shows round the narrower one.
-        return [
-            Series(linear, table[first], theme.AMBER, width=3.5),
-            Series(nonlinear, table[second], theme.NAVY, width=1.5),
-        ]
-
-    page.sheet.charts += [
-        level_chart(
-            Text("Level and its limits", "Cota y sus límites"),
-            language,
-            plan,
-            models(plan, "linear_level", "nonlinear_level"),
-            (top, _CHART_COLUMN, right),
-        ),
-        charts.by_month(
-            Text("Release and inflow", "Caudal erogado y entrante").render(language),
-            plan,
-            [
-                Series(words.INFLOW.render(language), plan["mean_inflow"], theme.SKY, "column"),
-                *models(plan, "linear_mean_flow", "nonlinear_mean_flow"),
-            ],
-            (lower, 1, left),
-            "m³/s",
-            [0, *plan.table["linear_mean_flow"]],
-        ),
-        charts.by_month(
-            Text("Water value and price", "Valor del agua y precio").render(language),
-            duals,
-            [
-                Series(words.PRICE.render(language), duals["price"], theme.SKY, "column"),
-                *models(duals, "water_price", "nonlinear_water_price"),
-            ],
-            (lower, _CHART_COLUMN, right),
-            f"{case.currency}/MWh",
-            [0, *problem.price],
-        ),
-    ]

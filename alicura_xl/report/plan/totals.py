@@ -9,14 +9,16 @@ import numpy as np
 
 from alicura_xl.drawing.page import Page, table_page
 from alicura_xl.drawing.table import Column, Table
-from alicura_xl.model.case import PlantCase
+from alicura_xl.model.case import PlanningCase
 from alicura_xl.model.spans import Span
 from alicura_xl.model.text import Text
 from alicura_xl.report import words
 
 
 def totals_table(plan: Table, spans: Sequence[Span], *, yearly: bool) -> Table:
-    """Of each column that the plan adds up, but the bands'. Periods are shared out by days."""
+    """The sums of each column that has a total, except the bands'. A period is shared
+    out by days.
+    """
     parts = [
         (index, month, days)
         for index, span in enumerate(spans)
@@ -47,8 +49,8 @@ def totals_table(plan: Table, spans: Sequence[Span], *, yearly: bool) -> Table:
     )
 
 
-def totals_pages(plan: Table, case: PlantCase) -> list[Page]:
-    """For a plan by the week or the day that reaches into a second month."""
+def totals_pages(plan: Table, case: PlanningCase) -> list[Page]:
+    """The Totals sheet, for a plan by the week or the day that reaches into a second month."""
     spans = case.spans
     if spans[0].step == "month" or spans[0].month == spans[0].month.holding(spans[-1].last):
         return []

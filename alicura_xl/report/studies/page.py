@@ -2,25 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 
-from alicura_xl.drawing import theme
-from alicura_xl.drawing.page import Page
-from alicura_xl.model.case import PlantCase
+from alicura_xl.drawing import charts, theme
+from alicura_xl.drawing.page import Page, Placed
+from alicura_xl.drawing.sheet import Chart, Series
+from alicura_xl.model.case import PlanningCase, Plant
 from alicura_xl.model.findings import Finding
 from alicura_xl.model.spans import Span
-from alicura_xl.model.text import Text, sentences
+from alicura_xl.model.text import Language, Text, sentences
 from alicura_xl.report import words
 from alicura_xl.report.checks import list_warnings
 
 FORESIGHT = Text("Perfect foresight", "Previsión perfecta")
+
+NO_TRAVEL = Text(
+    "A release reaches the plant below within the period.",
+    "Lo erogado llega a la central de aguas abajo dentro del período.",
+)
+_LAST_CHART_ROW = 40  # of a printed page: a chart that starts lower would be cut
 
 
 def study_page(
     key: str,
     name: Text,
     title: Text,
-    case: PlantCase,
+    case: PlanningCase,
     widths: Sequence[float],
     headline: Text,
     warnings: Sequence[Finding],
@@ -51,7 +58,7 @@ def study_page(
 
 
 def close_page(
-    page: Page, case: PlantCase, notes: Sequence[Text | None], warnings: Sequence[Finding]
+    page: Page, case: PlanningCase, notes: Sequence[Text | None], warnings: Sequence[Finding]
 ) -> None:
     present = Text(
         "Benefits and water values are present values, at {rate} % a year.",
@@ -83,3 +90,34 @@ def counted(title: Text, span: Span) -> Text:
     plural = span.words.plural
     periods = Text(plural.en.capitalize(), plural.es.capitalize())
     return sentences(periods, title)
+
+
+def chart_lakes(
+    page: Page,
+    lakes: Sequence[Plant],
+    placed: Placed,
+    chart_of: Callable[[Text, Placed, charts.Place], Chart],
+) -> None:
+    """A chart across the page for each lake, from its rows of a table made by `under_each`."""
+    for index, lake in enumerate(lakes):
+        if page.row - max(page.sheet.page_breaks, default=0) > _LAST_CHART_ROW:
+            page.sheet.page_breaks.append(page.row)
+        count, place = len(lake.periods), (page.reserve(charts.HEIGHT), 1, page.width)
+        title = Text("Level of {name}", "Cota de {name}", name=lake.name)
+        page.sheet.charts.append(chart_of(title, placed.part(index * count, count), place))
+
+
+def level_lines(
+    language: Language, placed: Placed, runs: Mapping[str, tuple[Text, str]], bold: str
+) -> list[Series]:
+    """A line for each run, given by its key with a name and a colour, whose levels are shown."""
+    return [
+        Series(
+            name.render(language),
+            placed[f"{key}_level"],
+            color,
+            width=2.25 if key == bold else 1.25,
+        )
+        for key, (name, color) in runs.items()
+        if f"{key}_level" in placed.columns
+    ]

@@ -6,7 +6,7 @@ from functools import partial
 
 from alicura_xl.drawing import charts, theme
 from alicura_xl.drawing.page import table_page
-from alicura_xl.drawing.sheet import Series, Sheet
+from alicura_xl.drawing.sheet import Sheet
 from alicura_xl.drawing.table import Column, Table
 from alicura_xl.model.findings import Finding
 from alicura_xl.model.text import Text, sentences
@@ -15,11 +15,11 @@ from alicura_xl.report.json_data import findings_data
 from alicura_xl.report.level_chart import level_chart
 from alicura_xl.report.outcome import Outcome
 from alicura_xl.report.plan.schedule import level_limit_columns, plan_columns
-from alicura_xl.report.studies.page import close_page, study_page
+from alicura_xl.report.studies.page import close_page, level_lines, study_page
 from alicura_xl.studies.actual import imbalance_note, imbalance_worth, unbalanced
-from alicura_xl.studies.cautions import gap_note
-from alicura_xl.studies.misses import Missed, missed
 from alicura_xl.studies.retrospective import Retrospective
+from alicura_xl.studies.simulation import ViolationReport
+from alicura_xl.studies.warnings import gap_note
 
 _RUNS = {
     "actual": (Text("Real operation", "Operación real"), theme.GREEN),
@@ -52,7 +52,7 @@ def report(result: Retrospective) -> Outcome:
             for key in list(result.runs)[1:]
         ],
     )
-    misses = Missed.joined(_missed(result, key) for key in result.runs)
+    misses = ViolationReport.joined(_missed(result, key) for key in result.runs)
     message = sentences(verdict, misses.headline, imbalance_note(case, result.recorded))
     warnings = misses.warnings + result.warnings
     runs = {
@@ -76,7 +76,7 @@ def report(result: Retrospective) -> Outcome:
     return Outcome(message, warnings, data, tables, partial(_sheets, result, message, warnings))
 
 
-def _missed(result: Retrospective, key: str) -> Missed:
+def _missed(result: Retrospective, key: str) -> ViolationReport:
     name = _RUNS[key][0]
     article = "El" if key in ("linear", "nonlinear") else "La"
     who = Text(f"The {name.en.lower()} misses", f"{article} {name.es.lower()} incumple")
@@ -86,8 +86,8 @@ def _missed(result: Retrospective, key: str) -> Missed:
         worth=result.shortfall_worth(key),
         money=result.case.currency,
     )
-    headline, warnings = missed(who, result.misses(key))
-    return Missed(sentences(headline, then), warnings)
+    headline, warnings = ViolationReport.of(who, result.violations(key))
+    return ViolationReport(sentences(headline, then), warnings)
 
 
 def _totals_table(result: Retrospective) -> Table:
@@ -120,12 +120,14 @@ def _months_table(result: Retrospective) -> Table:
     columns = [
         words.month_column(case.spans),
         Column("price", words.PRICE, actual.problem.price, f"{case.currency}/MWh"),
-        Column("inflow", words.INFLOW, [period.inflow.value for period in case.periods], "hm³"),
+        Column(
+            "inflow", words.INFLOW, [period.inflow.value for period in case.plant.periods], "hm³"
+        ),
         Column("imbalance", Text("Balance error", "Error de balance"), actual.imbalance, "hm³"),
-        *level_limit_columns(case, actual.problem),
+        *level_limit_columns(case.plant, actual.problem),
     ]
     for key, run in result.runs.items():
-        columns += plan_columns(key, _RUNS[key][0], case, run.plan)
+        columns += plan_columns(key, _RUNS[key][0], case, case.plant, run.plan)
     return Table(columns)
 
 
@@ -161,12 +163,7 @@ def _sheets(result: Retrospective, headline: Text, warnings: list[Finding]) -> l
     each.sheet.tab_color = theme.GREEN
     for index in unbalanced(result.recorded).tolist():
         each.sheet.style(placed.cell(index, "imbalance"), theme.MARKED)
-    lines = [
-        Series(name.render(language), placed[f"{key}_level"], color, width=width)
-        for key, (name, color) in _RUNS.items()
-        if key in result.runs
-        for width in [2.25 if key == "actual" else 1.25]
-    ]
+    lines = level_lines(language, placed, _RUNS, bold="actual")
     place = chart_row, 1, page.width
     page.sheet.charts.append(level_chart(words.LEVEL, language, placed, lines, place))
     return [page.sheet, each.sheet]

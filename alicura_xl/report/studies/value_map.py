@@ -10,13 +10,13 @@ from alicura_xl.drawing import theme
 from alicura_xl.drawing.page import Page, Placed, table_page
 from alicura_xl.drawing.sheet import Area
 from alicura_xl.drawing.table import Column, Table
-from alicura_xl.model.case import PlantCase
+from alicura_xl.model.case import PlanningCase
 from alicura_xl.model.curve import Array
 from alicura_xl.model.text import Text
 from alicura_xl.report import words
 from alicura_xl.solve import physics
-from alicura_xl.studies.moves import SHORTFALL_PENALTY
-from alicura_xl.studies.rule import Rule
+from alicura_xl.studies.policies.sdp import StochasticDP
+from alicura_xl.studies.policies.sdp_stage import SHORTFALL_PENALTY
 
 _LEVELS = 14
 
@@ -29,16 +29,15 @@ class ValueMap(NamedTuple):
     per_energy: Array  # in the money of that period, like its price
 
 
-def value_map(rule: Rule) -> ValueMap:
-    policy, curve = rule.policy, rule.case.reservoir.curve
-    problem = policy.problem
+def value_map(policy: StochasticDP) -> ValueMap:
+    problem, curve = policy.problem, policy.case.plant.reservoir.curve
     low, high = problem.min_volume.min(), problem.max_volume.max()
     lowest, highest = curve.level_at([low, high]).tolist()
     levels = np.unique(np.linspace(lowest, highest, _LEVELS))
     volumes = curve.volume_at(levels)
     reach = (high - low) / 60
     below, above = np.maximum(volumes - reach, low), np.minimum(volumes + reach, high)
-    futures = [policy.future(index, None) for index in range(len(problem))]
+    futures = [policy.value_function(index, None) for index in range(len(problem))]
     values = np.array([future(above) - future(below) for future in futures])
     values /= np.where(above > below, above - below, np.nan)
     values[volumes < problem.min_volume[:, None] - problem.tolerance] = np.nan
@@ -47,7 +46,7 @@ def value_map(rule: Rule) -> ValueMap:
     return ValueMap(levels, values, values / (efficiency * problem.discount[:, None]))
 
 
-def value_map_table(case: PlantCase, values: ValueMap, *, as_price: bool = False) -> Table:
+def value_map_table(case: PlanningCase, values: ValueMap, *, as_price: bool = False) -> Table:
     unit = f"{case.currency}/MWh" if as_price else f"{case.currency}/hm³"
     span = case.spans[0]
     group = Text(
@@ -61,7 +60,7 @@ def value_map_table(case: PlantCase, values: ValueMap, *, as_price: bool = False
     cells = values.per_energy if as_price else values.per_volume
     is_large = np.nanmax(np.abs(cells), initial=0) >= 1000
     number_format = theme.WHOLE if is_large else theme.DECIMAL
-    prices = [period.price.value for period in case.periods]
+    prices = [period.price.value for period in case.plant.periods]
     columns = [
         Column(f"{level:.3f}", title, column, "", number_format, group, 11)
         for level, column in zip(values.levels.tolist(), cells.T, strict=True)
@@ -71,7 +70,7 @@ def value_map_table(case: PlantCase, values: ValueMap, *, as_price: bool = False
     return Table([words.month_column(case.spans), price, *columns])
 
 
-def value_map_page(case: PlantCase, values: ValueMap) -> Page:
+def value_map_page(case: PlanningCase, values: ValueMap) -> Page:
     page, placed = table_page(
         "value_map",
         Text("Water value map", "Mapa del valor del agua"),

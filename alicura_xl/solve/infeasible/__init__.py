@@ -1,1 +1,1 @@
-"""Why a case has no plan, and what cures it."""
+"""Why a case has no plan, and the smallest change to its limits that gives one."""

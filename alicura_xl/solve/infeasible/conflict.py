@@ -1,123 +1,139 @@
-"""What fails in the first period that has no plan, by how much, and which limits take part.
+"""Finds what fails in the first period that has no plan, by how much, and which limits take part.
 
-That period's rules are added a few at a time, with one kind left free to give way. The first kind
-that has to is the conflict, and the rows that have a dual in that program are the parties to it.
+That period's limits are imposed a few at a time, and at each step one group of them is elastic. The
+first group that has to give way is the conflict. The constraints that have a dual in that program
+are the ones that take part in it.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from alicura_xl.model.case import Bound
 from alicura_xl.model.findings import SolverError
-from alicura_xl.solve.infeasible.chain import Chain
-from alicura_xl.solve.infeasible.decide import bounds_held, first_failure
-from alicura_xl.solve.infeasible.program import Elastic
+from alicura_xl.model.limits import RAMP_KINDS, STORAGE_KINDS, LimitKind
+from alicura_xl.solve.infeasible.elastic import ElasticProgram
+from alicura_xl.solve.infeasible.feasibility import first_failure, kinds_imposed
+from alicura_xl.solve.infeasible.instance import Instance
 from alicura_xl.solve.plan import Plan
 
-Kind = Literal["volumes", "fall", "rise", "releases", "energy", "shortage", "excess"]
-
-# The rules that each stage adds: those that give way in it, and those that stand.
-STAGES: dict[Kind, tuple[tuple[Bound, ...], tuple[Bound, ...]]] = {
-    "volumes": ((Bound.MIN_VOLUME,), (Bound.MAX_VOLUME,)),
-    "fall": ((Bound.MAX_FALL,), ()),
-    "rise": ((Bound.MAX_RISE,), ()),
-    "releases": (
-        (Bound.MIN_RELEASE, Bound.MIN_FLOW),
-        (Bound.MAX_RELEASE, Bound.MAX_TURBINED, Bound.MAX_SPILLED, Bound.MAX_POWER),
-    ),
-    "energy": ((Bound.MIN_ENERGY,), ()),
-}
 _FAINT = 1e-5  # a dual below this, in hm³ of the amount for each hm³ of its row, is rounding
 
 
-class Miss(NamedTuple):
-    kind: Kind
+class Failure(NamedTuple):
+    """A limit that has to give way, or water that is lacking or in excess."""
+
+    cause: LimitKind | Literal["shortage", "excess"]
     plant: int
-    amount: float  # in hm³, or the unit of the bound that gives way
+    amount: float  # in the unit of the limit, or in hm³
 
 
-class Row(NamedTuple):
-    """A limit or a water balance that takes part."""
+class Participant(NamedTuple):
+    """A limit that takes part in a conflict, or a water balance if `kind` is None."""
 
     plant: int
     period: int
-    bound: Bound | None
-    lacks_water: bool  # of a balance; otherwise it has too much
+    kind: LimitKind | None
+    lacks_water: bool  # for a balance; otherwise it has too much
 
 
 class Conflict(NamedTuple):
     period: int
-    misses: list[Miss]  # none where the amount is too small to measure
-    rows: list[Row]
+    failures: list[Failure]  # empty if the amount is too small to measure
+    participants: list[Participant]
+    elastic_kinds: tuple[LimitKind, ...] = ()  # the group that gave way
 
 
-def find_conflict(chain: Chain, whatever_inflows: bool = False) -> Conflict:
-    """The chain must have no plan."""
-    period, before = first_failure(chain, whatever_inflows)
-    chain = chain.until(period + 1)
-    plans: Sequence[Plan] | None = before and [_longer(plan) for plan in before]
-    present = {
-        b for b in bounds_held(whatever_inflows) for p in chain.problems if p.is_limited(b)[-1]
-    }
-    standing: set[Bound] = set()
-    stages: list[Kind] = [*STAGES] if whatever_inflows else [*STAGES, "shortage"]
-    for kind in stages:
-        yielding, others = STAGES.get(kind, ((), ()))
-        standing |= {*yielding, *others}
-        if yielding and not present & set(yielding):
+def find_conflict(instance: Instance, whatever_inflows: bool = False) -> Conflict:
+    """The instance must have no plan."""
+    period, before = first_failure(instance, whatever_inflows)
+    instance = instance.until(period + 1)
+    plans: Sequence[Plan] | None = before and [_one_period_longer(plan) for plan in before]
+    imposed = kinds_imposed(whatever_inflows)
+    present = {k for k in imposed for problem in instance.problems if problem.is_limited(k)[-1]}
+    for elastic_kinds, kinds in _steps(with_balances=not whatever_inflows):
+        if elastic_kinds and present.isdisjoint(elastic_kinds):
             continue
-        elastic, levers = _stage(chain, kind, standing, whatever_inflows)
+        elastic, variables = _program(instance, elastic_kinds, kinds, whatever_inflows)
         try:
-            answer = elastic.solve(plans)
+            solution = elastic.solve(plans)
         except SolverError:
             break
-        plans, least = answer.plans, 1e-2 * chain.river.tolerance
-        moved = ((miss, float(answer.moves[lever])) for miss, lever in levers)
-        if misses := [m._replace(amount=m.amount * move) for m, move in moved if move > least]:
-            rows = [
-                Row(held.plant, index, held.bound, bool(duals[index] > 0))
-                for held, duals in zip(elastic.held, answer.duals, strict=True)
+        plans = solution.plans
+        failures = [
+            failure._replace(amount=failure.amount * float(solution.amounts[variable]))
+            for failure, variable in variables
+            if solution.amounts[variable] > 1e-2 * instance.river.tolerance
+        ]
+        if failures:
+            participants = [
+                Participant(constraint.plant, index, constraint.kind, bool(duals[index] > 0))
+                for constraint, duals in zip(elastic.constraints, solution.duals, strict=True)
                 for index in np.flatnonzero(np.abs(duals) > _FAINT).tolist()
             ]
-            return Conflict(period, misses, rows)
+            return Conflict(period, failures, participants, elastic_kinds)
     return Conflict(period, [], [])
 
 
-def _stage(
-    chain: Chain, kind: Kind, standing: set[Bound], whatever_inflows: bool
-) -> tuple[Elastic, list[tuple[Miss, int]]]:
-    """Also each lever, with what one unit of it would mean."""
-    elastic, levers = Elastic(chain), []
-    earlier = np.arange(len(chain)) < len(chain) - 1
+def _steps(*, with_balances: bool) -> Iterator[tuple[tuple[LimitKind, ...], set[LimitKind]]]:
+    """For each step, the kinds that are elastic, and all the kinds imposed so far.
 
-    def lever(miss: Miss) -> np.ndarray:
+    The limits on the volume come first, then those on the level, and then those on the outflow.
+    Kinds that have the same words for a conflict give way together, and a kind with none never
+    does. In the last step no kind is elastic, but the water balances are.
+    """
+    imposed: set[LimitKind] = set()
+    of_outflow = [kind for kind in LimitKind if kind not in STORAGE_KINDS + RAMP_KINDS]
+    for kinds in (STORAGE_KINDS, RAMP_KINDS, of_outflow):
+        imposed |= {kind for kind in kinds if not kind.row.conflict}
+        for words in dict.fromkeys(kind.row.conflict for kind in kinds if kind.row.conflict):
+            group = tuple(kind for kind in kinds if kind.row.conflict == words)
+            imposed |= set(group)
+            yield group, set(imposed)
+    if with_balances:
+        yield (), imposed
+
+
+def _program(
+    instance: Instance,
+    elastic_kinds: tuple[LimitKind, ...],
+    kinds: set[LimitKind],
+    whatever_inflows: bool,
+) -> tuple[ElasticProgram, list[tuple[Failure, int]]]:
+    """One step's program, and each elastic variable with the failure that one unit of it means.
+
+    The periods before the last have all their limits, and the last has only `kinds`.
+    """
+    elastic, variables = ElasticProgram(instance), []
+    earlier = np.arange(len(instance)) < len(instance) - 1
+
+    def in_last_period(failure: Failure) -> np.ndarray:
         # Water that is missing at a plant is added there, and not at one above it.
-        [number] = elastic.levers(1 - 1e-3 * miss.plant / len(chain.problems))
-        levers.append((miss, int(number)))
-        return np.where(earlier, -1, number)
+        [variable] = elastic.add_variables(1 - 1e-3 * failure.plant / len(instance.problems))
+        variables.append((failure, int(variable)))
+        return np.where(earlier, -1, variable)
 
-    for plant, problem in enumerate(chain.problems):
-        yielding, pull = STAGES.get(kind, ((), ()))[0], None
-        if yielding:
-            rate = 1 / problem.hm3_per_unit(yielding[0])
-            pull = lever(Miss(kind, plant, rate)), rate
-        for bound in bounds_held(whatever_inflows):
-            if bound in problem.present or bound is Bound.MIN_VOLUME:
-                held = elastic.hold(plant, bound, earlier | (bound in standing))
-                held.pulls += [pull] if pull and bound in yielding else []
+    for plant, problem in enumerate(instance.problems):
+        elastics = []
+        if elastic_kinds:
+            rate = 1 / problem.hm3_per_unit(elastic_kinds[0])
+            elastics = [(in_last_period(Failure(elastic_kinds[0], plant, rate)), rate)]
+        for kind in kinds_imposed(whatever_inflows):
+            if problem.has(kind) or kind is LimitKind.MIN_VOLUME:
+                constraint = elastic.impose(plant, kind, earlier | (kind in kinds))
+                if kind in elastic_kinds:
+                    constraint.elastics += elastics
         if not whatever_inflows:
-            held = elastic.hold(plant, None, earlier | (not yielding))
-            if not yielding:
-                held.pulls.append((lever(Miss("shortage", plant, 1.0)), 1.0))
-                held.pulls.append((lever(Miss("excess", plant, 1.0)), -1.0))
-    return elastic, levers
+            balances = elastic.impose(plant, None, earlier | (not elastic_kinds))
+            if not elastic_kinds:
+                balances.elastics.append((in_last_period(Failure("shortage", plant, 1.0)), 1.0))
+                balances.elastics.append((in_last_period(Failure("excess", plant, 1.0)), -1.0))
+    return elastic, variables
 
 
-def _longer(plan: Plan) -> Plan:
-    """With its last period twice, as a place to start from."""
+def _one_period_longer(plan: Plan) -> Plan:
+    """The plan with its last period repeated, as a place to start from."""
     parts = plan.volume, plan.turbined_by_band, plan.spilled
     return Plan(plan.problem, *(np.concatenate([part, part[-1:]]) for part in parts))

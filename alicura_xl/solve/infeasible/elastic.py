@@ -1,123 +1,253 @@
-"""The plan that breaks the limits by the fewest hm³, period by period."""
+"""Feasibility relaxation: an LP for the smallest change to given limits that allows a plan.
+
+Each change is an elastic variable, which relaxes some limits or adds water, at a cost. The rows are
+linearised, so where a constraint is curved the program is solved again at each answer until it
+settles (successive LP with a trust region).
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from alicura_xl.model.case import Bound, PlantCase
 from alicura_xl.model.curve import Array
-from alicura_xl.solve import physics
-from alicura_xl.solve.infeasible.chain import Chain
-from alicura_xl.solve.infeasible.program import Elastic
+from alicura_xl.model.limits import RAMP_KINDS, LimitKind
+from alicura_xl.solve.autodiff import Number
+from alicura_xl.solve.infeasible.instance import Instance
+from alicura_xl.solve.lp.constraints import (
+    RiverConstraints,
+    RowBlock,
+    plan_from_columns,
+    stack_rows,
+)
+from alicura_xl.solve.lp.highs import InfeasibleProgram, LinearProgram
+from alicura_xl.solve.lp.simplex import Simplex
 from alicura_xl.solve.plan import Plan
 from alicura_xl.solve.problem import Problem
-from alicura_xl.solve.river.problem import RiverProblem
+from alicura_xl.solve.river import RiverPlan
 
-# Among changes of equal size, a rule is easier to change than the works.
-RELUCTANCE = {
-    **dict.fromkeys(Bound, 1.00),
-    **dict.fromkeys((Bound.MIN_VOLUME, Bound.MAX_VOLUME), 1.01),
-    Bound.MAX_SPILLED: 1.02,
-    Bound.MAX_TURBINED: 1.03,
-    Bound.MAX_POWER: 1.04,
-}
+_MOST_ROUNDS = 60
+_PROXIMAL_COST = (
+    1e-7  # the cost of moving the plan, so that what is free does not wander between rounds
+)
+_CONVERGED = 1e-7  # of the cost: a step that gains less is not taken
+_OVERHANG = 1e-6  # of the lake's ends, so that a limit which lies on one binds first
 
 
-class Easing(NamedTuple):
-    plan: Plan  # of the eased problem; in a river, its inflow includes the water from above
-    problem: Problem  # feasible, with the plant's own inflow
-    amounts: Mapping[Bound, Array]  # by period, in the bound's unit
-    added_water: Array
+@dataclass
+class Constraint:
+    """One plant's limits of one kind, at most one a period; or its water balances, if `kind` is
+    None.
+    """
 
-    @property
-    def shortfall(self) -> Array:
-        """In hm³, by period."""
-        sizes = (amount * self.problem.hm3_per_unit(b) for b, amount in self.amounts.items())
-        return self.added_water + sum(sizes)
-
-
-def lateness(count: int) -> Array:
-    """Of two equal changes the later is taken: it is the period that fails."""
-    return 1 + 1e-3 * (count - np.arange(count)) / count
+    plant: int
+    kind: LimitKind | None
+    periods: np.ndarray  # by period: whether it is imposed
+    values: Array  # the limit, by period
+    # Each pair has, by period, an elastic variable (or −1 for none), and how far each unit of that
+    # variable relaxes the limit or adds water.
+    elastics: list[tuple[np.ndarray, Number]] = field(default_factory=list)
 
 
-def water_cost(chain: Chain) -> float:
-    """Nobody can order more inflow, so it costs more than all that it could spare the limits."""
-    return 10.0 * (len(chain) + 1) * len(chain.problems)
+class ElasticSolution(NamedTuple):
+    amounts: Array  # by elastic variable
+    plans: Sequence[Plan]  # of the problems as they were given
+    duals: list[Array]  # by constraint and period; absolute for a limit, signed for a balance
 
 
-def least_easing(case: PlantCase, problem: Problem) -> Easing:
-    """Volume limits may be eased as far as the curve goes; failing that, water is added."""
-    return least_river_easing([case], [problem], [None])[0]
+@dataclass
+class ElasticProgram:
+    """Built by `impose` and `add_variables`, and by linking the two in `Constraint.elastics`.
+
+    An elastic variable is in hm³, or in what `Problem.hm3_per_unit` makes of another unit.
+    """
+
+    instance: Instance
+    constraints: list[Constraint] = field(default_factory=list)
+    _costs: list[float] = field(default_factory=list)
+    _most: list[float] = field(default_factory=list)
+
+    def add_variables(self, costs: Number, most: Number = np.inf) -> np.ndarray:
+        """Adds an elastic variable for each cost, with an upper bound. Returns their indices."""
+        first, costs = len(self._costs), np.atleast_1d(costs)
+        self._costs += costs.tolist()
+        self._most += (most + 0 * costs).tolist()
+        return np.arange(first, len(self._costs))
+
+    def impose(
+        self, plant: int, kind: LimitKind | None, periods: np.ndarray | None = None
+    ) -> Constraint:
+        """Adds the problem's own limits of a kind, or its balances, in all or some of
+        the periods.
+        """
+        problem = self.instance.problems[plant]
+        always = kind in (None, LimitKind.MIN_VOLUME)  # its zero is a limit too
+        limited = problem.is_limited(kind) if kind and not always else np.full(len(problem), True)
+        values = problem.limit(kind) if kind else np.zeros(len(problem))
+        self.constraints.append(
+            Constraint(plant, kind, limited if periods is None else limited & periods, values)
+        )
+        return self.constraints[-1]
+
+    @cached_property
+    def is_curved(self) -> bool:
+        """Whether some constraint is nonlinear, so that one linear program is not enough."""
+        for constraint in self.constraints:
+            kind, problem = constraint.kind, self.instance.problems[constraint.plant]
+            if kind is None:
+                is_curved = problem.area is not None
+            else:
+                is_curved = kind in RAMP_KINDS or (
+                    kind.depends_on_head and problem.efficiency_varies
+                )
+            if is_curved and constraint.periods.any():
+                return True
+        return False
+
+    def solve(self, start: Sequence[Plan] | None = None) -> ElasticSolution:
+        """Raises `InfeasibleProgram` if the elastic variables do not suffice.
+
+        Where a constraint is curved, the answer is a local optimum reached from the plans `start`.
+        """
+        river = self.instance.river
+        linearised = RiverConstraints(RiverPlan(river, tuple(start or map(_at_rest, river.plants))))
+        program, blocks = self._program(linearised)
+        simplex = Simplex(program, river.volume_scale)
+        point, duals = simplex.values, simplex.row_duals
+        if self.is_curved:
+            point, duals = self._successive_lp(linearised, point, duals)
+        amounts = point[len(linearised.point) :]
+        parts = np.split(duals, np.cumsum([len(rows.period) for rows in blocks]))
+        by_period: list[Number] = [
+            np.bincount(rows.period, np.abs(part) if constraint.kind else part, len(self.instance))
+            for constraint, rows, part in zip(self.constraints, blocks, parts, strict=False)
+        ]
+        amounts = np.where(amounts > 1e-3 * river.tolerance, amounts, 0.0)
+        return ElasticSolution(amounts, _plans(linearised, point), by_period)
+
+    def _successive_lp(
+        self, first: RiverConstraints, point: Array, duals: Array
+    ) -> tuple[Array, Array]:
+        """Steps until the real physics holds at the point and no step gains. Returns it, and its
+        duals.
+        """
+        river, count = first.river, len(first.point)
+        tolerance = 1e-2 * river.tolerance
+        radius, last, best = np.inf, np.zeros(count), None
+        for turn in range(_MOST_ROUNDS):
+            program, _ = self._program(RiverConstraints(RiverPlan(river, _plans(first, point))))
+            try:
+                step, duals = _step(program, point, count, radius, river.volume_scale)
+            except InfeasibleProgram:
+                if radius > river.volume_scale:
+                    break
+                radius *= 8
+                continue
+            if _residual(program, point) <= tolerance:
+                if best is None or program.cost @ point >= program.cost @ best[0] - tolerance:
+                    best = point, duals
+                if program.cost @ step <= river.tolerance - _CONVERGED * program.cost @ point:
+                    break
+            size = np.abs(step[:count]).max()
+            # A step that undoes much of the last swings about a breakpoint or a smooth optimum.
+            if step[:count] @ last < 0 and size > max(0.4 * np.abs(last).max(), tolerance):
+                radius = max(0.3 * min(size, radius), tolerance)
+            elif size > 0.99 * radius and turn < _MOST_ROUNDS // 5:
+                radius *= 1.5
+            point, last = point + step, step[:count]
+        return best or (point, duals)
+
+    def _program(self, linearised: RiverConstraints) -> tuple[LinearProgram, list[RowBlock]]:
+        """The LP and its blocks of rows: one for each constraint, and then the spill links.
+
+        The columns are the river's, followed by the elastic variables.
+        """
+        count, size = len(self.instance), len(linearised.point)
+        blocks = [self._block(constraint, linearised) for constraint in self.constraints]
+        lower, upper = np.zeros(size), np.full(size, np.inf)
+        for plant, (own, first) in enumerate(
+            zip(linearised.plants, linearised.firsts, strict=False)
+        ):
+            (low, high), margin = self.instance.extents[plant], _OVERHANG * own.problem.volume_scale
+            lower[first : first + count], upper[first : first + count] = low - margin, high + margin
+            absent = first + count + np.flatnonzero(own.problem.band_share == 0)
+            upper[absent] = 0
+            if own.splits_spill:
+                blocks.append((linearised.spill_links(plant), np.zeros(count), np.zeros(count)))
+                upper[absent + own.problem.band_share.size + count] = 0
+        cost = np.append(np.zeros(size), np.negative(self._costs))
+        lower, upper = np.append(lower, np.zeros(len(self._most))), np.append(upper, self._most)
+        return stack_rows(cost, lower, upper, blocks), [rows for rows, _, _ in blocks]
+
+    def _block(
+        self, constraint: Constraint, linearised: RiverConstraints
+    ) -> tuple[RowBlock, Array, Array]:
+        """A constraint's rows with its elastic variables, scaled to hm³, and their two limits."""
+        plant, kind = constraint.plant, constraint.kind
+        rows = (
+            linearised.limit_rows(plant, kind, constraint.periods)
+            if kind
+            else linearised.balances(plant)
+        )
+        parts = [(rows.rows, rows.columns, rows.entries)]
+        for variables, rates in constraint.elastics:
+            (relaxed,) = np.nonzero(variables[rows.period] >= 0)
+            rates = (rates[rows.period] if np.ndim(rates) else rates) * rows.share
+            rates = rates if kind and kind.is_minimum else -rates
+            parts.append(
+                (relaxed, variables[rows.period][relaxed] + len(linearised.point), rates[relaxed])
+            )
+        at, columns, entries = map(np.concatenate, zip(*parts, strict=True))
+        size = self.instance.problems[plant].hm3_per_unit(kind) if kind else 1.0
+        limit, free = constraint.values[rows.period] * rows.share * size, np.inf + rows.share
+        least, most = (limit, free) if kind and kind.is_minimum else (-free, limit)
+        if kind is None:  # a balance that is not imposed is left free
+            least, most = (np.where(constraint.periods, limit, side) for side in (-free, free))
+        rows = RowBlock(rows.period, rows.share, rows.constant * size, at, columns, entries * size)
+        return rows, least, most
 
 
-def least_river_easing(
-    cases: Sequence[PlantCase], problems: Sequence[Problem], flows_into: Sequence[int | None]
-) -> list[Easing]:
-    """Each problem has its plant's own inflow."""
-    chain = Chain(cases, RiverProblem(tuple(problems), tuple(flows_into)))
-    elastic, late = Elastic(chain), lateness(len(chain))
-    levers: list[dict[Bound | None, np.ndarray]] = []
-    for plant, (case, problem) in enumerate(zip(cases, problems, strict=True)):
-        has_losses = np.array([period.losses.value > 0 for period in case.periods[: len(chain)]])
-        water = elastic.levers(water_cost(chain) * late * (1.1 - 0.1 * has_losses))
-        levers.append({None: water})
-        elastic.hold(plant, None).pulls.append((water, 1.0))
-        low, high = chain.extents[plant]
-        rooms = {
-            Bound.MIN_VOLUME: problem.min_volume - low,
-            Bound.MAX_VOLUME: high - problem.max_volume,
-        }
-        for bound in Bound:
-            if bound in problem.present or bound in rooms:
-                added = elastic.levers(RELUCTANCE[bound] * late, rooms.get(bound, np.inf))
-                elastic.hold(plant, bound).pulls.append((added, 1 / problem.hm3_per_unit(bound)))
-                levers[plant][bound] = added
-    answer = elastic.solve()
-    easings: list[Easing] = []
-
-    def fed(own: Problem) -> Problem:
-        """The next plant's problem, with the water from those that are settled."""
-        done = len(easings)
-        river = chain.river.with_plants([*problems[:done], own, *problems[done + 1 :]])
-        return river.fed(done, [one.plan.release for one in easings]) if len(cases) > 1 else own
-
-    for plan, own_levers in zip(answer.plans, levers, strict=True):
-        moves = {bound: answer.moves[numbers] for bound, numbers in own_levers.items()}
-        easings.append(_eased(plan, moves, fed, elastic.is_curved))
-    return easings
+def _plans(linearised: RiverConstraints, point: Array) -> tuple[Plan, ...]:
+    pairs = zip(linearised.river.plants, linearised.firsts, strict=False)
+    return tuple(plan_from_columns(problem, point[first:]) for problem, first in pairs)
 
 
-def _eased(
-    plan: Plan, moves: dict[Bound | None, Array], fed: Callable[[Problem], Problem], is_curved: bool
-) -> Easing:
-    problem, water = plan.problem, moves[None]
-    amounts = {b: moves[b] / problem.hm3_per_unit(b) if b in moves else 0 * water for b in Bound}
-    own = _with(problem, amounts, water)
-    plan = replace(plan, problem=fed(own))
-    if not is_curved:
-        return Easing(plan, own, amounts, water)
-    # The rounds leave a residue, which the physics itself now settles.
-    release = physics.move(plan.problem, plan.start_volume, plan.volume).release
-    spilled, slack = np.maximum(release - plan.turbined, 0), plan.problem.slack
-    share = np.clip(release / np.maximum(plan.turbined, problem.dust), 0, 1)
-    plan = replace(plan, turbined_by_band=plan.turbined_by_band * share[:, None], spilled=spilled)
-    water = water + np.where(release < -slack, -release, 0)
-    for bound in problem.present:
-        miss = plan.miss(bound)
-        amounts[bound] += np.where(miss > slack, miss, 0) / problem.hm3_per_unit(bound)
-    own = _with(problem, amounts, water)
-    return Easing(replace(plan, problem=fed(own)).checked(), own, amounts, water)
+def _at_rest(problem: Problem) -> Plan:
+    """A plan to start from, which holds the initial volume and releases nothing."""
+    zero = np.zeros(len(problem))
+    return Plan(problem, zero + problem.initial_volume, 0 * problem.band_share, zero)
 
 
-def _with(problem: Problem, amounts: Mapping[Bound, Array], water: Array) -> Problem:
-    limits: dict[str, Any] = {
-        bound.value: np.maximum(problem.limit(bound) + (-more if bound.is_minimum else more), 0)
-        for bound, more in amounts.items()
-        if more.any()
-    }
-    return replace(problem, inflow=problem.inflow + water, **limits)
+def _residual(program: LinearProgram, point: Array) -> float:
+    """The largest violation of a row at this point."""
+    amounts = program.activities(point)
+    return float(np.max([program.row_lower - amounts, amounts - program.row_upper]))
+
+
+def _step(
+    program: LinearProgram, point: Array, count: int, radius: float, scale: float
+) -> tuple[Array, Array]:
+    """The best step from `point` and its duals, with the first `count` columns within the radius.
+
+    Each column is split into a step up and a step down, so that moving the plan can carry a small
+    cost.
+    """
+    amounts, size, is_plan = program.activities(point), len(point), np.arange(len(point)) < count
+    rooms = np.array([program.upper - point, point - program.lower])
+    upwards_and_downwards = LinearProgram(
+        (np.array([program.cost, -program.cost]) - _PROXIMAL_COST * is_plan).ravel(),
+        np.zeros(2 * size),
+        np.clip(rooms, 0, np.where(is_plan, radius, np.inf)).ravel(),
+        program.row_lower - amounts,
+        program.row_upper - amounts,
+        np.tile(program.rows, 2),
+        np.append(program.columns, program.columns + size),
+        np.append(program.entries, -program.entries),
+    )
+    simplex = Simplex(upwards_and_downwards, scale)
+    up, down = simplex.values.reshape(2, size)
+    return up - down, simplex.row_duals

@@ -102,7 +102,7 @@ def test_marks_for_a_missing_month():
     grids = without(clean(), "II Flows")
     grids["III Volumes"][2][2], grids["III Volumes"][3][5] = 0, -9999
     assert set(warnings(grids)) == {"III Volumes!C3", "III Volumes!F4"}
-    assert Month(1987, 8) not in read_case(grids).study.inflows
+    assert Month(1987, 8) not in read_case(grids).plant.history.inflows
 
 
 def test_an_odd_but_possible_month_is_not_gross():
@@ -126,7 +126,7 @@ def test_an_odd_but_possible_month_is_not_gross():
 )
 def test_settings_out_of_scale(changed, key, words):
     grids = clean(**changed)
-    assert words in warnings(grids)[str(read_case(grids).given[key].cell)]
+    assert words in warnings(grids)[str(read_case(grids).plant.given[key].cell)]
 
 
 def test_a_final_volume_is_no_limit_on_the_start():

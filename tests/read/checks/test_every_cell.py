@@ -12,7 +12,7 @@ from alicura_xl.model.findings import InputError
 from alicura_xl.model.formats import with_rows
 from alicura_xl.model.layout import LIMITS
 from alicura_xl.model.units import parse_unit
-from alicura_xl.read.case import read_workbook
+from alicura_xl.read.case import read_case
 from alicura_xl.read.cells.dates import month_number
 from alicura_xl.read.cells.sheet_names import match_sheet
 from alicura_xl.read.files.workbook import load_grids
@@ -47,10 +47,9 @@ BOOKS |= {path.stem: lambda path=path: load_grids(path) for path in sorted(FORMA
 
 
 def meaning(case):
-    plants = getattr(case, "plants", [case])
-    bare = [replace(plant, warnings=(), inputs=()) for plant in plants]
+    plants = tuple(replace(plant, warnings=()) for plant in case.plants)
     units = [read.unit and read.unit[:2] for read in case.inputs]
-    return repr((bare, units, getattr(case, "flows_into", None)))
+    return repr((replace(case, plants=plants, warnings=(), inputs=()), units))
 
 
 def is_for_other_months(case, cell):
@@ -64,7 +63,7 @@ def is_for_other_months(case, cell):
 class Book:
     def __init__(self, name):
         self.grids = BOOKS[name]()
-        self.case = read_workbook(self.grids)
+        self.case = read_case(self.grids)
         self.meaning = meaning(self.case)
         self.filled = {
             Cell(sheet, row, column): value
@@ -88,7 +87,7 @@ class Book:
         rows = [list(row) for row in self.grids[cell.sheet]]
         put_cell(rows, cell.row, cell.column, value)
         try:
-            case = read_workbook(self.grids | {cell.sheet: with_rows(self.grids[cell.sheet], rows)})
+            case = read_case(self.grids | {cell.sheet: with_rows(self.grids[cell.sheet], rows)})
         except InputError:
             return True
         # A flow that its volume overrules is named in the finding on that volume.

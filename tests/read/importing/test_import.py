@@ -4,8 +4,8 @@ from datetime import date, timedelta
 
 import pytest
 
-from alicura_xl.model.case import Bound
 from alicura_xl.model.findings import InputError
+from alicura_xl.model.limits import LimitKind
 from alicura_xl.model.spans import Month
 from alicura_xl.read.case import read_case
 from alicura_xl.read.importing.edits import import_series
@@ -54,7 +54,7 @@ FILES = {
 @pytest.mark.parametrize("name", FILES)
 def test_usual_files(load, name):
     case = read_case(load(FILES[name])[0])
-    assert [period.price.value for period in case.periods] == [1234.5, 6, 7]
+    assert [period.price.value for period in case.plant.periods] == [1234.5, 6, 7]
 
 
 @pytest.mark.parametrize(
@@ -81,7 +81,7 @@ def test_doubtful_files_are_refused(load, data, words):
 def test_the_user_names_a_column_and_a_unit(load, tmp_path):
     data = "Month,Spot,Contract\n2023-01,5,0.06\n"
     grids, message = load(data, column="contract", unit="$/kWh")
-    assert [period.price.value for period in read_case(grids).periods] == [60, 20, 30]
+    assert [period.price.value for period in read_case(grids).plant.periods] == [60, 20, 30]
     assert "$/kWh" in message
     with pytest.raises(InputError, match="Did you mean “Contract”"):
         load(data, column="contrac")
@@ -122,7 +122,7 @@ def test_another_currency_is_not_passed_off_as_the_sheets(load):
 def test_an_incomplete_month_is_left_out(load):
     lines = [f"{date(2023, 1, 1) + timedelta(days=n)},4" for n in range(40)]
     grids, message = load("\n".join(lines))
-    assert [period.price.value for period in read_case(grids).periods] == [4, 20, 30]
+    assert [period.price.value for period in read_case(grids).plant.periods] == [4, 20, 30]
     assert "incomplete: Feb 2023" in message
     with pytest.raises(InputError, match=r"(?s)no value for 2023-01-06.*No period has"):
         load("\n".join(lines[:5] + lines[6:]))
@@ -152,13 +152,17 @@ def test_folsom_enters_through_the_import():
             for name in ("inflow", "evap", "outflow"):
                 sums[name, month] += float(row[name] or 0) * taf
             sums["storage", month] = float(row["storage"] or 0) * taf
-    assert (len(case.periods), len(case.study.inflows), len(case.study.actual)) == (732, 1344, 732)
-    for period in case.periods:
-        turbined, spilled, volume = (r.value for r in case.study.actual[period.span])
+    assert (
+        len(case.plant.periods),
+        len(case.plant.history.inflows),
+        len(case.plant.history.actual),
+    ) == (732, 1344, 732)
+    for period in case.plant.periods:
+        turbined, spilled, volume = (r.value for r in case.plant.history.actual[period.span])
         found = (period.inflow.value, period.losses.value, turbined + spilled, volume)
         names = ("inflow", "evap", "outflow", "storage")
         assert found == pytest.approx([sums[name, period.span] for name in names])
-    january = case.periods[3]
-    assert january.tightest(Bound.MAX_VOLUME)[0].value == pytest.approx(400 * taf)
-    assert january.tightest(Bound.MAX_TURBINED)[0].value == pytest.approx(652.256, rel=1e-5)
+    january = case.plant.periods[3]
+    assert january.tightest(LimitKind.MAX_VOLUME)[0].value == pytest.approx(400 * taf)
+    assert january.tightest(LimitKind.MAX_TURBINED)[0].value == pytest.approx(652.256, rel=1e-5)
     assert not any(finding.gross for finding in case.warnings)

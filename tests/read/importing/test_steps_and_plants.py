@@ -7,10 +7,10 @@ from pathlib import Path
 import pytest
 
 from alicura_xl.cli.main import main
-from alicura_xl.model.case import Bound
 from alicura_xl.model.findings import InputError
+from alicura_xl.model.limits import LimitKind
 from alicura_xl.model.spans import Days, Month
-from alicura_xl.read.case import read_case, read_workbook
+from alicura_xl.read.case import read_case
 from alicura_xl.read.files.csv_file import read_csv
 from alicura_xl.read.files.workbook import load_grids
 from alicura_xl.read.importing.edits import KINDS, import_series
@@ -44,7 +44,9 @@ def load(tmp_path):
 
 
 def inflows(case):
-    return pytest.approx([period.inflow.value for period in case.periods])
+    """Of a plant, or of a case that has one."""
+    plant = getattr(case, "plant", case)
+    return pytest.approx([period.inflow.value for period in plant.periods])
 
 
 @pytest.mark.parametrize(
@@ -74,7 +76,7 @@ def test_a_file_keeps_the_resolution_that_the_step_needs(load):
     by_week = [[day, n] for n, day in enumerate(days(12, FIRST, 7))]
     grids, message = load(weekly() | {"I Prices": []}, "prices", by_week)
     assert "12 weeks" in message
-    assert [period.price.value for period in read_case(grids).periods] == list(range(12))
+    assert [period.price.value for period in read_case(grids).plant.periods] == list(range(12))
 
 
 def test_months_replace_the_days_of_a_list(load):
@@ -101,14 +103,14 @@ def test_imported_bands_are_those_of_the_pasted_hours(load, book):
     grids = load(book() | {"Price bands": own}, "prices", rows, bands=9)[0]
     grids = load(grids, "prices", rows, bands=4)[0]
     pasted = read_case(book(bands_from_prices=4) | {"I Prices": rows})
-    for ours, theirs in zip(read_case(grids).periods, pasted.periods, strict=True):
+    for ours, theirs in zip(read_case(grids).plant.periods, pasted.plant.periods, strict=True):
         assert ours.price.value == pytest.approx(0)
         assert [band.name for band in ours.bands] == [band.name for band in theirs.bands]
         numbers = [[n for band in period.bands for n in band[1:]] for period in (ours, theirs)]
         assert numbers[0] == pytest.approx(numbers[1])
     assert [row[:3] for row in grids["Price bands"][:3]] == own
     with_setting = read_case(grids | {"Settings": book(bands_from_prices=2)["Settings"]})
-    assert with_setting.periods[1].bands[3].premium < 0
+    assert with_setting.plant.periods[1].bands[3].premium < 0
 
 
 @pytest.mark.parametrize(
@@ -150,7 +152,7 @@ def test_each_question_can_be_answered(load):
         answers[argument] = choice
     for column in ("N: high", "norte high"):
         grids = load(small(), "prices", rows, column=column, unit="$/kWh", ask_unit=True)[0]
-        assert read_case(grids).periods[0].price.value == 4000
+        assert read_case(grids).plant.periods[0].price.value == 4000
 
 
 def test_a_unit_that_is_given_overrules_none(load):
@@ -175,8 +177,10 @@ def test_daily_losses_leave_a_months_limit_whole(load):
     limits = [["Month", "Maximum volume"], [date(2023, 1, 1), 90], ["February", 80]]
     grids = load(weekly() | {"Limits": limits}, "losses", [[day, 0.1] for day in DAYS])[0]
     before, after = read_case(weekly() | {"Limits": limits}), read_case(grids)
-    assert [period.losses.value for period in after.periods] == pytest.approx([0.7] * 12)
-    tightest = [[p.tightest(Bound.MAX_VOLUME) for p in case.periods] for case in (before, after)]
+    assert [period.losses.value for period in after.plant.periods] == pytest.approx([0.7] * 12)
+    tightest = [
+        [p.tightest(LimitKind.MAX_VOLUME) for p in case.plant.periods] for case in (before, after)
+    ]
     assert tightest[0] == tightest[1]
 
 
@@ -209,7 +213,7 @@ def test_a_plant_takes_its_own_series(load, sheet):
     grids = load(river(sheet), "volumes", rows, plant="baja")[0]
     grids = load(grids, "losses", [["2023-02", 0.5]], plant="Baja")[0]
     grids = load(grids, "prices", [[t, t.hour] for t in HOURS], plant="Baja", bands=2)[0]
-    upper, lower = read_workbook(grids).plants
+    upper, lower = read_case(grids).plants
     assert (inflows(upper), inflows(lower)) == ([1, 2, 3], [7, 8, 9])
     second = [plant.periods[1] for plant in (upper, lower)]
     assert [(p.losses.value, p.price.value, len(p.bands)) for p in second] == [
@@ -221,7 +225,7 @@ def test_a_plant_takes_its_own_series(load, sheet):
 def test_a_file_by_plant_fills_every_plant(load):
     rows = [["Date", "Baja", "Alta"], *([day, 2, 1] for day in DAYS)]
     empty = [["Year", "Jan", "Feb", "Mar"]]
-    upper, lower = read_workbook(load(river(empty), "volumes", rows)[0]).plants
+    upper, lower = read_case(load(river(empty), "volumes", rows)[0]).plants
     assert (inflows(upper), inflows(lower)) == ([31, 28, 31], [62, 56, 62])
 
 
@@ -235,7 +239,7 @@ def test_the_command_takes_workbooks_and_says_what_it_left(tmp_path, capsys):
     assert "--sheet on the command line): “North”, “South”" in capsys.readouterr().err
     assert main([*command, "--sheet", "south"]) == 0
     assert "the sheet “My notes”" in capsys.readouterr().out
-    assert read_case(load_grids(out)).periods[0].price.value == 6
+    assert read_case(load_grids(out)).plant.periods[0].price.value == 6
     assert main([*command[:-1], str(source), "--sheet", "south"]) == 2
 
 
@@ -281,12 +285,12 @@ def test_folsom_by_the_week(tmp_path):
     case = read_case(grids)
     with path.open() as file:
         record = {date.fromisoformat(row[""]): row for row in csv.DictReader(file)}
-    assert len(case.study.inflows) == (len(record) - (start - min(record)).days % 7) // 7
-    for period in case.periods:
+    assert len(case.plant.history.inflows) == (len(record) - (start - min(record)).days % 7) // 7
+    for period in case.plant.periods:
         week = [record[period.span.first + timedelta(n)] for n in range(7)]
         sums = [sum(float(day[name]) for day in week) for name in ("inflow", "evap", "outflow")]
-        turbined, spilled, volume = (one.value for one in case.study.actual[period.span])
+        turbined, spilled, volume = (one.value for one in case.plant.history.actual[period.span])
         found = [period.inflow.value, period.losses.value, turbined + spilled, volume]
         assert found == pytest.approx([taf * n for n in (*sums, float(week[-1]["storage"]))])
     assert all(one.quiet for one in case.warnings if "incomplete" in str(one.message))
-    assert case.periods[0].span == Days(start, 7)
+    assert case.plant.periods[0].span == Days(start, 7)

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TypeVar
 
-from alicura_xl.model.case import PlantCase, RiverCase, plants_of
+from alicura_xl.model.case import PlanningCase
 from alicura_xl.model.cells import Cell, Grids
 from alicura_xl.model.findings import Finding
 from alicura_xl.model.formats import lacks_formats
@@ -19,12 +18,10 @@ from alicura_xl.read.checks.unread.survey import Survey
 from alicura_xl.read.checks.unread.understood import understood
 from alicura_xl.read.checks.unread.units import conflicting_units, unread_units
 
-AnyCase = TypeVar("AnyCase", bound=PlantCase | RiverCase)
-
 
 def accounted(
-    case: AnyCase, blocks: Mapping[str, Block], log: Log, grids: Grids | None = None
-) -> AnyCase:
+    case: PlanningCase, blocks: Mapping[str, Block], log: Log, grids: Grids | None = None
+) -> PlanningCase:
     """The case with what was understood, and with a finding for all that was not read.
 
     Raises `InputError` where a note contradicts the unit that was read.
@@ -36,15 +33,14 @@ def accounted(
     surveys: dict[str, Survey] = {
         key: Survey(key, block, log.ledger.inputs, log.ledger.used) for key, block in blocks.items()
     }
-    plant = plants_of(case)[0]
     for survey in () if log.ledger.is_format_1 else surveys.values():
         conflicting_units(survey, log)
     if log.errors:
-        raise log.failure(plant.language)
+        raise log.failure(case.language)
     for check in (unread_numbers, merged_numbers, unread_units, rules_in_words):
         found += [finding for survey in surveys.values() for finding in check(survey)]
     found.sort(key=lambda finding: finding.quiet)
-    warnings = plant.by_urgency([*abridged(found), *case.warnings])
+    warnings = case.by_urgency([*abridged(found), *case.warnings])
     return replace(case, warnings=tuple(warnings), inputs=tuple(understood(surveys)))
 
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from datetime import date
 
-from alicura_xl.model.case import Bound
 from alicura_xl.model.cells import Value
+from alicura_xl.model.field import Field
 from alicura_xl.model.formats import shown_unit
-from alicura_xl.model.layout import Field
+from alicura_xl.model.limits import KIND_OF_COLUMN, STORAGE_KINDS
 from alicura_xl.model.spans import Span
 from alicura_xl.model.text import Text
 from alicura_xl.model.units import WATER, Quantity, Unit, parse_unit
@@ -18,25 +18,12 @@ from alicura_xl.read.cells.numbers import is_numeric, parse_written
 from alicura_xl.read.series.laid import Laid
 from alicura_xl.read.series.laying import lay
 from alicura_xl.read.series.missing import read_required
-from alicura_xl.read.sheets.amounts import STORED, Amount
+from alicura_xl.read.sheets.amounts import Amount
 from alicura_xl.read.sheets.calendar import ALWAYS, Calendar, Run, When
 from alicura_xl.read.sheets.curve import CurveTable
 from alicura_xl.read.sheets.tables import entry
 from alicura_xl.read.sheets.times import Times, month_list
 
-BOUNDS = {
-    "minimum_volume": Bound.MIN_VOLUME,
-    "minimum_level": Bound.MIN_VOLUME,
-    "maximum_volume": Bound.MAX_VOLUME,
-    "maximum_level": Bound.MAX_VOLUME,
-    "minimum_release": Bound.MIN_RELEASE,
-    "maximum_release": Bound.MAX_RELEASE,
-    "maximum_turbined_volume": Bound.MAX_TURBINED,
-    "minimum_flow": Bound.MIN_FLOW,
-    "minimum_energy": Bound.MIN_ENERGY,
-    "maximum_fall": Bound.MAX_FALL,
-    "maximum_rise": Bound.MAX_RISE,
-}
 DRAINS = ("losses", "evaporation")  # they limit nothing, and may be negative
 _WHOLE_YEAR = {"annual", "anual", "yearly", "year", "all year", "todo el ano"}
 
@@ -54,7 +41,7 @@ class LimitColumn:
 
     @property
     def _is_stored(self) -> bool:
-        return BOUNDS.get(self.source.key) in STORED
+        return KIND_OF_COLUMN.get(self.source.key) in STORAGE_KINDS
 
     @property
     def _adds_up(self) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from alicura_xl.model.layout import FORMAT_1_LIMITS, LIMITS
 from alicura_xl.model.text import Text
 from alicura_xl.model.units import Quantity, Unit
 from alicura_xl.read.cells.block import Log
@@ -13,11 +14,7 @@ from alicura_xl.read.sheets.settings.values import Settings
 # Format 1 refused numbers in any of these beside "Evaporation".
 _NEWER = (
     "losses",
-    "minimum_flow",
-    "available_power",
-    "minimum_energy",
-    "maximum_fall",
-    "maximum_rise",
+    *(f.key for f in LIMITS.fields if f.quantities and f.key not in FORMAT_1_LIMITS),
 )
 _DEEPEST = 3.0  # m in a month, some ten times what a desert lake loses
 

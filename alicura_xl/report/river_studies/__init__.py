@@ -1,1 +1,0 @@
-"""The sheets, tables and JSON of the studies of a river."""

@@ -1,0 +1,138 @@
+"""The rounds of the Lagrangian bound. Each refines the grid, and also tries for a better plan."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from alicura_xl.model.curve import Array
+from alicura_xl.model.progress import Progress, silent
+from alicura_xl.solve.bound_propagation import river_intervals
+from alicura_xl.solve.cascade.extensive_form import ExtensiveForm, NodePlan
+from alicura_xl.solve.cascade.lagrangian.column_generation import ColumnGeneration
+from alicura_xl.solve.cascade.lagrangian.grid import PriceGrid
+from alicura_xl.solve.cascade.lagrangian.vertices import BOUNDING, Vertices
+from alicura_xl.solve.cascade.successive_lp import SuccessiveLP
+from alicura_xl.solve.sensitivity.lp import SensitivityLP
+
+_ROUNDS, _MOST_ROUNDS = 4, 12
+_WIDE_GAP = 1e-3
+# Counted rather than timed, so that a case always gives the same answer.
+WORK_LIMIT = 3e8
+_WORK_A_VERTEX = 100  # to find it, against 1 to price it
+_MOST_VERTICES = 1.5e6  # a grid with more is not refined, which caps memory
+_BOX = 0.03  # the widest box for the prices after the first round, as a share of a node's earnings
+_BETTER = 1e-7  # of the benefit: a plan is not changed for less
+
+
+class LagrangianBound:
+    """`best` is the best feasible plan known, if any, and `upper_bound` the lowest bound so far.
+
+    The bound is −inf once the river is shown to have no plan.
+    """
+
+    def __init__(
+        self, nodes: ExtensiveForm, best: NodePlan | None, progress: Progress = silent
+    ) -> None:
+        self.nodes, self.best, self.upper_bound, self.work = nodes, best, np.inf, 0.0
+        self._progress, self._done = progress, 0.0
+        self._optimiser = SuccessiveLP(nodes, self._tick)
+        self.layout = self._optimiser.layout
+
+    def _tick(self, *_: object) -> None:
+        self._progress(min(max(self._done, self.work / WORK_LIMIT), 1.0), BOUNDING)
+
+    @property
+    def size(self) -> float:
+        """The benefit that the gap is relative to; near zero, the least that can be resolved."""
+        river = self.nodes.river
+        return max(abs(self.best.benefit) if self.best else 0.0, 1e3 * river.benefit_tolerance)
+
+    @property
+    def gap(self) -> float:
+        return (self.upper_bound - self.best.benefit) / self.size if self.best else np.inf
+
+    def rounds(self) -> Iterator[None]:
+        """Runs the rounds, and yields whenever the bound or the plan may have changed.
+
+        It ends when the gap stalls or the work limit is reached. The caller may stop sooner.
+        """
+        nodes, count = self.nodes, len(self.nodes)
+        grid, values, node_earnings = (
+            PriceGrid(nodes, river_intervals(nodes.river)),
+            np.zeros(count),
+            0.0,
+        )
+        if self.best:
+            values = SensitivityLP(self.layout, self.best).duals[:count]
+            node_earnings = float(np.abs(self.best.earnings).mean())
+        node_earnings = node_earnings or nodes.volume_scale * nodes.value_scale
+        prices, box, gaps = grid.at_water_values(values), 1.0, []
+        for turn in range(_MOST_ROUNDS):
+            vertices = Vertices.of(grid, self._tick)
+            self.work += _WORK_A_VERTEX * len(vertices)
+            if len(vertices.firsts) < len(grid):
+                # Some node has no feasible point. That proves infeasibility, unless a plan is in
+                # hand, which then meets some limit only within the tolerance.
+                self.upper_bound = self.upper_bound if self.best else -np.inf
+                yield
+                return
+            master = ColumnGeneration(grid, vertices, self.best, prices, node_earnings)
+            yield from self._passes(master, box, turn)
+            self.offer(master.means[1, :count])
+            yield
+            gaps.append(self.gap)
+            if self.work > WORK_LIMIT or len(vertices) > _MOST_VERTICES or _has_stalled(gaps):
+                return
+            finer = self._refined(grid, master.means) if turn else grid.first_knots(self.best)
+            prices, grid = finer.carried(grid, master.prices), finer
+            box = float(np.clip(30 * self.gap, 1e-4, _BOX)) if turn else _BOX
+            del vertices, master
+
+    def _passes(self, master: ColumnGeneration, box: float, turn: int) -> Iterator[None]:
+        """One round's column generation, with its work counted and its progress reported."""
+        spent, benefit = self.work, self.best.benefit if self.best else 0.0
+        for passes, bound in enumerate(master.passes(benefit, box)):
+            self.upper_bound, self.work = min(self.upper_bound, bound), spent + master.work
+            done = turn + passes / (passes + 5)
+            self._done = done / max(_ROUNDS + 0.5, done + 1.5)
+            self._tick()
+            yield
+            if self.work > WORK_LIMIT:
+                return
+
+    def offer(self, volume: Array) -> None:
+        """Runs successive LP from these end volumes, and keeps the result if it is the
+        best plan.
+        """
+        problem = self.nodes.problem
+        point = self._optimiser.optimise(volume.clip(problem.min_volume, problem.max_volume))
+        if self.layout.is_feasible(point) and (
+            self.best is None or point.benefit > self.best.benefit + _BETTER * self.size
+        ):
+            self.best = point
+
+    def _refined(self, grid: PriceGrid, means: Array) -> PriceGrid:
+        """Adds knots at the nodes where the relaxation is loose.
+
+        Those are where the master's mix of vertices earns more than its own mean point would, or
+        where that point violates a limit.
+        """
+        nodes, (_, end, release, _, value) = self.nodes, means[:, : len(self.nodes)]
+        mean = nodes.from_releases(end, release.clip(0))
+        if self.best is None:
+            return grid.refined(np.ones(len(nodes), dtype=bool), means[:-1])
+        share = 0.3 * (self.upper_bound - self.best.benefit) / len(nodes)
+        violations = self.layout.violations(mean) * nodes.value_scale
+        excess = value - mean.earnings + np.bincount(self.layout.row_node, violations)
+        return grid.refined(excess > share, means[:-1], grid.places(self.best))
+
+
+def _has_stalled(gaps: list[float]) -> bool:
+    """After the first rounds, another is worth running only while the gap still narrows."""
+    if len(gaps) < _ROUNDS or gaps[-1] == np.inf:
+        return False
+    if gaps[-1] > _WIDE_GAP:
+        return gaps[-1] > 0.95 * gaps[-3]
+    return gaps[-1] > 0.8 * gaps[-2] or len(gaps) > _ROUNDS

@@ -1,1 +1,0 @@
-"""The model with a constant efficiency, by simplex."""

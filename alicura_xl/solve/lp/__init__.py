@@ -1,0 +1,1 @@
+"""Linear programming: the HiGHS wrapper, the physics as rows, and the linear model."""

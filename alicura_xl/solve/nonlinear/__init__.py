@@ -1,1 +1,0 @@
-"""The head-dependent model, and the proof of its best plan."""

@@ -1,1 +1,0 @@
-"""Plants in cascade, planned as one. docs/river-method.md derives the method."""

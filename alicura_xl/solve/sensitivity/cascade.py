@@ -1,0 +1,163 @@
+"""A river's marginal values, by shifting right-hand sides of its sensitivity LP one at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+
+import numpy as np
+
+from alicura_xl.model.curve import Array
+from alicura_xl.model.limits import LimitKind
+from alicura_xl.model.progress import Progress, silent
+from alicura_xl.model.text import Text
+from alicura_xl.solve.cascade.extensive_form import ExtensiveForm
+from alicura_xl.solve.cascade.layout import COLUMN_KINDS, ProgramLayout
+from alicura_xl.solve.lp.constraints import RowBlock
+from alicura_xl.solve.lp.parametric import ParametricLP, Sides
+from alicura_xl.solve.lp.simplex import Ranges
+from alicura_xl.solve.problem import Change
+from alicura_xl.solve.river import RiverPlan
+from alicura_xl.solve.sensitivity.lp import SensitivityLP
+from alicura_xl.solve.sensitivity.marginals import Marginals, WaterValueParts
+
+_VALUING = Text("Valuing the water", "Valorizando el agua")
+
+
+def cascade_marginals(plan: RiverPlan, progress: Progress = silent) -> list[CascadeMarginals]:
+    """By plant. They share one sensitivity LP, which is built on first use."""
+    river = _RiverSensitivity(plan, progress)
+    return [CascadeMarginals(river, plant) for plant in range(len(plan.plans))]
+
+
+class _RiverSensitivity:
+    """The derivatives of the river's benefit, by node of its extensive form."""
+
+    def __init__(self, plan: RiverPlan, progress: Progress) -> None:
+        self.plan, self._progress = plan, progress
+        self._traced: dict[int, tuple[float, Array]] = {}
+
+    @cached_property
+    def layout(self) -> ProgramLayout:
+        return ProgramLayout(ExtensiveForm([self.plan.river]))
+
+    @cached_property
+    def lp(self) -> SensitivityLP:
+        return SensitivityLP(self.layout, self.layout.nodes.point_of(self.plan))
+
+    def nodes_of(self, plant: int) -> Iterator[int]:
+        """A plant's nodes in order of time, with the progress reported at each."""
+        periods = self.plan.river.periods
+        for node in range(plant * periods, (plant + 1) * periods):
+            self._progress(node / len(self.layout.nodes), _VALUING)
+            yield node
+
+    def gain(self, node: int, inflow: float = 0.0, limits: Mapping[LimitKind, float] = {}) -> float:
+        """The derivative of the benefit ($) when one node's inflow and limits change by so much."""
+        if inflow == 1 and not limits:
+            return self.traced(node)[0]
+        layout, lp, program = self.layout, self.lp, self.lp.program
+        rows: Sides = {node: (inflow, inflow)} if inflow else {}
+        columns: Sides = {}
+        at_duals, only_relaxes = 0.0, not inflow
+        for kind, size in limits.items():
+            if kind in COLUMN_KINDS:
+                indices, shares = (one[:, node] for one in layout.limited(kind))
+                sides, lower, upper, duals = columns, program.lower, program.upper, lp.reduced_costs
+            elif kind in layout.row_kinds:
+                own = np.flatnonzero(layout.cells[kind][0] == node)
+                indices, shares = layout.rows[kind][own], lp.local.limit_blocks[kind].share[own]
+                sides, lower, upper, duals = rows, program.row_lower, program.row_upper, lp.duals
+            else:  # no plant has such a limit
+                continue
+            only_relaxes &= size <= 0 if kind.is_minimum else size >= 0
+            for index, shift in zip(indices.tolist(), (shares * size).tolist(), strict=True):
+                low, high = sides.get(index, (lower[index], upper[index]))
+                sides[index] = (low + shift, high) if kind.is_minimum else (low, high + shift)
+                at_duals += max(duals[index] * shift, 0)
+        # Relaxing a limit gains no more than any dual solution says, so a zero dual settles it.
+        return 0.0 if only_relaxes and not at_duals else lp.parametric.optimum(rows, columns)[0]
+
+    def traced(self, node: int) -> tuple[float, Array]:
+        """The gain from one more hm³ at a node, and each plant's part of it.
+
+        If one more leaves no plan, the parts are those of the loss from one less.
+        """
+        if node not in self._traced:
+            gain, direction = self.lp.parametric.optimum({node: (1, 1)})
+            if np.isinf(gain):
+                direction = -self.lp.parametric.optimum({node: (-1, -1)})[1]
+            parts = np.bincount(self.layout.plant, self.lp.program.cost * direction)
+            self._traced[node] = gain, parts.astype(float)
+        return self._traced[node]
+
+    def price_ranges(self, plant: int, at_every_plant: bool) -> Ranges:
+        """A price may rise until some direction's extra sales pay for what that direction loses.
+
+        So the range is the least loss along any direction that sells one unit more, or one less.
+        """
+        price = self.plan.plans[plant].problem.price
+        block = len(self.plan.plans) if at_every_plant else plant
+        first = len(self.lp.program.row_lower) + block * len(price)
+        gains = [
+            [self._with_sales.optimum({first + period: (size, size)})[0] for size in (-1, 1)]
+            for period, _ in enumerate(self.nodes_of(plant))
+        ]
+        less, more = np.transpose(gains).clip(max=0)
+        return Ranges(price + less, price, price - more)
+
+    @cached_property
+    def _with_sales(self) -> ParametricLP:
+        """The LP with rows for the revenue per 1 $/MWh of price: by node, then by period."""
+        local, count, periods = self.lp.local, len(self.layout.nodes), self.plan.river.periods
+        own = local.rows(local.sales(local.problem.band_factor * local.problem.discount[:, None]))
+        zero = np.zeros(count + periods)
+        rows = np.append(own.rows, count + own.rows % periods)
+        columns, entries = np.tile(own.columns, 2), np.tile(own.entries, 2)
+        return self.lp.with_rows(RowBlock(zero, zero, zero, rows, columns, entries))
+
+
+class CascadeMarginals(Marginals):
+    """One plant's view of the river's sensitivity LP."""
+
+    def __init__(self, river: _RiverSensitivity, plant: int) -> None:
+        super().__init__(river.plan.plans[plant], river.plan.river.value_scale)
+        self._river, self._plant, self._below = river, plant, river.plan.river.below(plant)
+
+    def gain(self, change: Change) -> Array:
+        count = len(self.plan.problem)
+        sizes = {what: np.broadcast_to(size, count).tolist() for what, size in change.items()}
+        inflow, gains = sizes.get("inflow", [0.0] * count), []
+        for period, node in enumerate(self._river.nodes_of(self._plant)):
+            limits = {k: size[period] for k, size in sizes.items() if isinstance(k, LimitKind)}
+            gains.append(self._river.gain(node, inflow[period], limits))
+        return np.array(gains)
+
+    def _storage_gain(self, kind: LimitKind) -> Array:
+        return self.gain({kind: np.array(-1.0 if kind.is_minimum else 1.0)})
+
+    @property
+    def optimality_error(self) -> float:
+        lp = self._river.lp
+        return lp.optimality_error * lp.value_scale / self.plan.problem.value_scale
+
+    def price_ranges(self, *, at_every_plant: bool = False) -> Ranges:
+        return self._river.price_ranges(self._plant, at_every_plant)
+
+    @cached_property
+    def water_value_parts(self) -> WaterValueParts:
+        nodes = self._river.nodes_of(self._plant)
+        parts = np.array([self._river.traced(node)[1] for node in nodes]).T  # by plant and period
+        parts = np.where(np.abs(parts) <= self._noise, 0.0, parts)
+        elsewhere = np.delete(parts, [self._plant, *self._below], axis=0).sum(axis=0)
+        return WaterValueParts(parts[self._plant], parts[self._below].sum(axis=0), elsewhere)
+
+    @cached_property
+    def spills_for_next_plant(self) -> np.ndarray:
+        count = len(self.plan.problem)
+        is_needed = np.zeros(count, dtype=bool)
+        if self._below:
+            for period in np.flatnonzero(self.plan.spilled > 0).tolist():
+                loss = -self._river.gain(self._below[0] * count + period, inflow=-1)
+                is_needed[period] = loss > self._noise
+        return is_needed

@@ -1,1 +1,0 @@
-"""The studies of a river of several plants."""
