@@ -117,20 +117,22 @@ def _amount(decision: FirstPeriod) -> Text:
     return Text(template, template, volume=decision.release, flow=decision.mean_flow)
 
 
-def _gain_words(benefit: float, other: float, rival: Text, money: str) -> Text:
+def _gain_words(benefit: float, other: float, baseline: Text, money: str) -> Text:
     gain = gain_over(benefit, other)
     if gain <= 1e-6 * abs(benefit):
         return Text(
-            "The plan earns the same as {rival}.", "El plan gana lo mismo que {rival}.", rival=rival
+            "The plan earns the same as {baseline}.",
+            "El plan gana lo mismo que {baseline}.",
+            baseline=baseline,
         )
     share = Text(" ({share} %)", " ({share} %)", share=words.percent(gain / (other or 1)))
     return Text(
-        "Over the horizon, the plan earns {gain} {money}{share} more than {rival}.",
-        "En todo el horizonte, el plan gana {gain} {money}{share} más que {rival}.",
+        "Over the horizon, the plan earns {gain} {money}{share} more than {baseline}.",
+        "En todo el horizonte, el plan gana {gain} {money}{share} más que {baseline}.",
         gain=words.rounded(gain),
         money=money,
         share=share if other > 0 else "",
-        rival=rival,
+        baseline=baseline,
     )
 
 
@@ -150,8 +152,8 @@ def _river_headline(solution: CaseSolution) -> Text:
         solution.case.currency,
         solution.engine.decentralised.plan.benefit,
     )
-    rival = Text("each plant planning for itself", "si cada central planificara por sí misma")
-    gain = _gain_words(best, alone, rival, money)
+    baseline = Text("each plant planning for itself", "si cada central planificara por sí misma")
+    gain = _gain_words(best, alone, baseline, money)
     return sentences(release, _spill(lakes[:_MOST_NAMED]), gain, left_if_alone(solution))
 
 

@@ -34,7 +34,7 @@ from alicura_xl.studies.warnings import gap_note
 _KEEP_FULL = Text("Keep full", "Mantener lleno")
 _BLIND = Text("Rule without later prices", "Regla sin los precios posteriores")
 _GUIDE = Text("Fixed guide curve", "Curva guía fija")
-_RIVALS = {"price_blind": ("without_price_foresight", _BLIND), "guide": ("guide_curve", _GUIDE)}
+_OTHERS = {"price_blind": ("without_price_foresight", _BLIND), "guide": ("guide_curve", _GUIDE)}
 _TAKEN = Text("Share taken", "Parte obtenida")
 _UNPRICED = Text(
     "To test the rule without later prices, enter all the horizon's prices and earlier ones.",
@@ -55,7 +55,7 @@ def report(result: Backtest) -> Outcome:
         as_if_true(result.forecast),
     )
     keys = ["rule", "keep_full", "foresight", "shortfall", "shortfall_months"]
-    keys += [_RIVALS[name][0] + end for name in _rivals(case) for end in ("", "_shortfall")]
+    keys += [_OTHERS[name][0] + end for name in _others(case) for end in ("", "_shortfall")]
     rows = zip(table["month"], *(table[key] for key in keys), strict=True)
     data: dict[str, Any] = {
         "status": "done",
@@ -78,7 +78,7 @@ def report(result: Backtest) -> Outcome:
     return Outcome(message, warnings, data, ready(tables), draw)
 
 
-def _rivals(case: PlanningCase) -> list[Contender]:
+def _others(case: PlanningCase) -> list[Contender]:
     """The other contenders. A river has no guide curve."""
     return ["price_blind"] if case.is_river else ["price_blind", "guide"]
 
@@ -191,8 +191,8 @@ def _windows_table(result: Backtest) -> Table:
         Column("shortfall_months", short, (shortfalls > 0).sum(axis=1), "", "0"),
     ]
     totals: dict[str, object] = {"month": Text("Mean", "Media"), "share": result.share("rule")}
-    for name in _rivals(case):
-        (key, group), runs = _RIVALS[name], result.runs(name)
+    for name in _others(case):
+        (key, group), runs = _OTHERS[name], result.runs(name)
         benefit, shortfall = np.array(
             [(run.plan.benefit, run.shortfall.sum()) if run else (np.nan, np.nan) for run in runs]
         ).T

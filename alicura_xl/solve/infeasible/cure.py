@@ -241,7 +241,7 @@ def _attach(constraint: Constraint, effect: _Effect, variable: int) -> None:
     period, count = effect.target.period, len(constraint.periods)
     if all(variables[period] >= 0 for variables, _ in constraint.elastics):
         constraint.elastics.append((np.full(count, -1), np.zeros(count)))
-    variables, rates = next(pull for pull in constraint.elastics if pull[0][period] < 0)
+    variables, rates = next(slot for slot in constraint.elastics if slot[0][period] < 0)
     variables[period], rates[period] = (
         variable,
         effect.rate * (1.0 if constraint.kind else effect.water),

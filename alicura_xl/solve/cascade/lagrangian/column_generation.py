@@ -42,7 +42,7 @@ class ColumnGeneration:
         self.prices, self.bound, self.work = prices, np.inf, 0.0
         self._used = np.zeros(len(vertices), dtype=bool)
         self._columns = []
-        if plan:  # on which neighbours agree, so the mixture can always fall back on it
+        if plan:  # neighbours agree on it, so the master is always feasible
             earnings = np.pad(plan.earnings, (0, len(grid) - len(grid.nodes)))
             self._columns.append(
                 Vertices.at(grid, np.arange(len(grid)), grid.places(plan), earnings)
