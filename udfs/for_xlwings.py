@@ -258,7 +258,7 @@ def _rows(argument: Any) -> Any:
 
 def _from_a_terminal() -> str | None:
     """Returns the message to exit with."""
-    import alicura_xl.excel.wings  # noqa: F401 (or at exit xlwings kills any Excel without a book)
+    import alicura_xl.excel.xlwings_adapter  # noqa: F401 (or at exit xlwings kills any Excel without a book)
 
     parser = argparse.ArgumentParser(
         description="Run a job on the workbook that is active in Excel."

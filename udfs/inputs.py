@@ -17,7 +17,7 @@ from alicura_xl.model.findings import AlicuraError, Finding, InputError
 from alicura_xl.model.text import Language, Text
 from alicura_xl.read.case import read_case, read_curve_only
 from alicura_xl.read.ranges import Block, read_curve_range, read_ranges
-from alicura_xl.read.series.memory import Memory
+from alicura_xl.read.series.cache import Memory
 from alicura_xl.solve.engine import WARNING_GAP
 from alicura_xl.solve.solution import CaseSolution, solve_case
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from alicura_xl.excel.values import classic_error, plain_grid, sheet_grid, unpacked_layout
-from alicura_xl.excel.wings import xlwings
+from alicura_xl.excel.xlwings_adapter import xlwings
 from alicura_xl.model.cells import Grid
 from alicura_xl.model.text import Language
 from alicura_xl.read.cells.sheet_names import match_sheet

@@ -29,7 +29,7 @@ def main(arguments: Sequence[str]) -> int:
 
 def _start(mode: str, *arguments: str) -> None:
     # First, so that xlwings' exit hook is gone whatever fails next.
-    xlwings = import_module("alicura_xl.excel.wings").xlwings
+    xlwings = import_module("alicura_xl.excel.xlwings_adapter").xlwings
 
     from alicura_xl.excel import buttons, link
 

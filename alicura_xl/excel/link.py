@@ -7,7 +7,7 @@ from typing import Any
 
 from alicura_xl.excel.failures import ExcelError
 from alicura_xl.excel.values import END_MARK, LONGEST_TEXT, packed, unpacked
-from alicura_xl.excel.wings import is_busy, macro, patiently, take_over_retries, xlwings
+from alicura_xl.excel.xlwings_adapter import is_busy, macro, patiently, take_over_retries, xlwings
 from alicura_xl.model.findings import Finding, InputError
 from alicura_xl.model.progress import Cancelled
 from alicura_xl.model.text import Language, Text

@@ -13,7 +13,7 @@ from alicura_xl.read.cells.lookalikes import looks_like_input
 from alicura_xl.read.cells.sheet_names import find_sheets, report_missing, sheets_language
 from alicura_xl.read.cells.size import check_cells
 from alicura_xl.read.checks.unread.sweep import accounted
-from alicura_xl.read.series.memory import Memory
+from alicura_xl.read.series.cache import Memory
 from alicura_xl.read.sheets.settings.rows import SettingRows, find_settings
 from alicura_xl.read.sheets.settings.values import check_version, chosen_language
 from alicura_xl.read.workbook import plant_curve, read_sheets

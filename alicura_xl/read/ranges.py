@@ -24,7 +24,7 @@ from alicura_xl.read.cells.size import check_cells
 from alicura_xl.read.cells.titles import table_unit
 from alicura_xl.read.checks.unread.sweep import accounted
 from alicura_xl.read.series.layouts import series_of
-from alicura_xl.read.series.series import Series
+from alicura_xl.read.series.time_series import Series
 from alicura_xl.read.sheets.curve import read_curve
 from alicura_xl.read.sheets.settings.horizon import first_day, horizon_keys, span_from
 from alicura_xl.read.sheets.settings.rows import find_settings
@@ -73,20 +73,28 @@ def read_ranges(
         for block, sheet in ((prices, PRICES), (inflows, VOLUMES))
     ]
     parts.records = Records(series[0], series[1:])
-    read, start_key = [one for one in series if one], horizon_keys(settings_read)[0]
-    adrift = any(not one.dated for one in read) and not settings_read.is_filled(start_key)
-    if len(read) == 2 and not any(one.dated for one in read):
-        _check_lengths(settings_read, read, log)
-    if adrift and any(one.dated or one.unit.quantity is Quantity.FLOW for one in read):
-        _ask_for_start(settings_read, log)
-        adrift = False
+    lacks_start = _check_bare_ranges(settings_read, series, log)
     case = assemble(settings_read, [parts], language, log, open_future=open_future)
-    if adrift and _needs_calendar(parts, case):
+    if lacks_start and _needs_calendar(parts, case):
         _ask_for_start(settings_read, log)
         raise log.failure(language)
     return accounted(
         case, {"settings": settings, "prices": prices, "volumes": inflows, **blocks}, log
     )
+
+
+def _check_bare_ranges(settings: Settings, series: list[Series | None], log: Log) -> bool:
+    """Checks the ranges that have no dates. Returns whether the plan goes on without a start."""
+    readable = [one for one in series if one]
+    bare = [one for one in readable if not one.dated]
+    if len(bare) == 2:
+        _check_lengths(settings, bare, log)
+    if not bare or settings.is_filled(horizon_keys(settings)[0]):
+        return False
+    if any(one.dated or one.unit.quantity is Quantity.FLOW for one in readable):
+        _ask_for_start(settings, log)
+        return False
+    return True
 
 
 def _ask_for_start(settings: Settings, log: Log) -> None:

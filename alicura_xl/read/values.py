@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 from decimal import Decimal
 from numbers import Real
+from typing import cast
 
 from alicura_xl.model.cells import Grids, Value
 from alicura_xl.model.findings import Finding, InputError
@@ -87,13 +88,7 @@ def grids_from_values(
 
 def _step(word: object) -> Step:
     choice = CHOICES["step"].get(name_key(str(word)))
-    return (
-        "month"
-        if not choice or choice.key == "month"
-        else "week"
-        if choice.key == "week"
-        else "day"
-    )
+    return cast(Step, choice.key) if choice else "month"
 
 
 def _value(value: object) -> Value:

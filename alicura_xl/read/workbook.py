@@ -13,8 +13,9 @@ from alicura_xl.read.assembly.parts import Parts, Records, read_parts
 from alicura_xl.read.cells.block import Block, Log
 from alicura_xl.read.cells.sheet_names import missing_sheet
 from alicura_xl.read.series.by_plant import series_by_plant, unknown_plant
+from alicura_xl.read.series.cache import ByPlant, Memory
 from alicura_xl.read.series.layouts import series_of
-from alicura_xl.read.series.memory import ByPlant, Memory
+from alicura_xl.read.series.time_series import Series
 from alicura_xl.read.sheets.curve import curve_of, curve_rows, open_curve
 from alicura_xl.read.sheets.settings.rows import SettingRows
 from alicura_xl.read.sheets.settings.values import own_scale
@@ -68,21 +69,33 @@ def _read_records(
         if table and len(parts) > 1 and (shared := table.pop("", None)) and shared.entries:
             log.error(_BY_PLANT, shared.corner)
             tables[index] = None
+    receiving = {one.station.flows_into for one in parts}
     for one in parts:
         name = one.station.name
-        own = [None if table is None else table.get(name) or table.get("") for table in tables]
-        inflows = [
-            series for series, table in zip(own, tables, strict=True) if series or table is None
-        ]
-        is_dry = bool(name and tables) and all(s and not s.entries for s in inflows)
-        one.records = Records(prices.get(name) or prices.get("") if prices else None, inflows)
+        one.records = Records(_series_for(name, prices))
         if prices is not None and one.records.prices is None:
             log.error(_no_series(name, Text("prices", "precios")), blocks["prices"].corner)
-        if is_dry and any(other.station.flows_into == name for other in parts):
-            one.records.inflows, one.records.has_inflow = [], False
-        elif is_dry:
-            log.error(_no_series(name, Text("inflows", "aportes")), one.station.cell)
-            one.records.inflows = [None]
+        _add_inflows(one, tables, name in receiving, log)
+
+
+def _series_for(plant: str, table: ByPlant) -> Series | None:
+    """Returns a plant's own series, or else the one that names no plant."""
+    return table.get(plant) or table.get("") if table else None
+
+
+def _add_inflows(parts: Parts, tables: list[ByPlant], is_fed_from_above: bool, log: Log) -> None:
+    """Gives a plant its inflows. Only a plant that has another above it may go without."""
+    name, records = parts.station.name, parts.records
+    for table in tables:
+        series = _series_for(name, table)
+        if series or table is None:
+            records.inflows.append(series)
+    has_none = name and tables and all(one and not one.entries for one in records.inflows)
+    if has_none and is_fed_from_above:
+        records.inflows, records.has_inflow = [], False
+    elif has_none:
+        log.error(_no_series(name, Text("inflows", "aportes")), parts.station.cell)
+        records.inflows = [None]
 
 
 _BY_PLANT = Text(

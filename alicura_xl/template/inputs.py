@@ -28,8 +28,8 @@ from alicura_xl.read.sheets.settings.rows import find_settings
 from alicura_xl.read.sheets.tables import find_table
 from alicura_xl.template import limay
 from alicura_xl.template.changes import changes
-from alicura_xl.template.dress import MONTH_FORMAT, Dress, runs
 from alicura_xl.template.settings_sheet import settings_sheet, validation
+from alicura_xl.template.styling import MONTH_FORMAT, Dress, runs
 
 _LEFT = Style(align="left", indent=1)
 _SPARE_ROWS = {"curve": 3, "limits": 12, "bands": 9, "actual": 3, "tailwater": 3, "plants": 3}
@@ -126,7 +126,9 @@ def _year_table(dress: Dress, table: YearTable, marked: dict[Month, float]) -> N
         dress.sheet.style(band, theme.GROUP)
         used.add(header - 1)
     dress.texts(header, used, edge)
-    for row, (year, _) in table.years.items() if marked else ():
+    if not marked:
+        return
+    for row, (year, _) in table.years.items():
         for column, offset in table.offsets.items():
             value = block.at(row, column)
             if value is not None and marked.get(Month(year, 1) + offset) == value:
@@ -182,23 +184,30 @@ def _columns(sheet: InputSheet, block: Block, language: Language) -> Dress:
     spare = _SPARE_ROWS[sheet.key] if rows else 10 if sheet is layout.TAILWATER else 24
     rows += dress.spare(max([table.bottom, *rows]), spare)
     dress.header(table.top, table.bottom, left, right)
-    for key, column in table.places.items():
-        if key in ("month", "year", "until"):
-            _dates(dress, table, column, rows)
-        elif key in _NAMES:
-            dress.labels(rows, column)
-            dress.style(range(table.top, table.bottom + 1), column, column, _LEFT)
-        elif sheet is layout.PLANTS:
-            _plant_setting(dress, SETTINGS[key], rows, column)
-        else:
-            signed = "level" in key or key in _SIGNED
-            dress.numbers(rows, column, column, None if signed else 0)
+    for key in table.places:
+        _style_column(dress, sheet, table, key, rows)
     edge = min(max(right, left + 2), left + 7)  # a note should fit on the screen
     dress.texts(table.top, {table.top, table.bottom, *rows}, edge)
     dress.sheet.landscape = sheet is layout.LIMITS or len(table.headings) > 5
     if sheet is layout.LIMITS and dress.sheet.freeze[0] and table.places.get("month") == 1:
         dress.sheet.freeze = (dress.sheet.freeze[0], 1)
     return dress
+
+
+def _style_column(
+    dress: Dress, sheet: InputSheet, table: Columns, key: str, rows: list[int]
+) -> None:
+    column = table.places[key]
+    if key in ("month", "year", "until"):
+        _dates(dress, table, column, rows)
+    elif key in _NAMES:
+        dress.labels(rows, column)
+        dress.style(range(table.top, table.bottom + 1), column, column, _LEFT)
+    elif sheet is layout.PLANTS:
+        _plant_setting(dress, SETTINGS[key], rows, column)
+    else:
+        signed = "level" in key or key in _SIGNED
+        dress.numbers(rows, column, column, None if signed else 0)
 
 
 def _plant_setting(dress: Dress, setting: Setting, rows: list[int], column: int) -> None:

@@ -10,7 +10,7 @@ from alicura_xl.model.settings import FORMAT_VERSION, GROUPS, SETTINGS, Setting
 from alicura_xl.model.text import LANGUAGES, Language
 from alicura_xl.read.sheets.settings.faults import allowed
 from alicura_xl.read.sheets.settings.rows import SettingRows
-from alicura_xl.template.dress import MONTH_FORMAT, Dress
+from alicura_xl.template.styling import MONTH_FORMAT, Dress
 
 _WIDTHS = {"setting": 28, "value": 23, "unit": 16, "help": 66, "when_blank": 46}
 _TEXT = Style(align="left", valign="center", indent=1)

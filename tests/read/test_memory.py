@@ -8,7 +8,7 @@ from alicura_xl.model.findings import InputError
 from alicura_xl.model.formats import Formatted
 from alicura_xl.read import workbook
 from alicura_xl.read.case import read_case
-from alicura_xl.read.series.memory import Memory
+from alicura_xl.read.series.cache import Memory
 from alicura_xl.template.examples import example_grids
 from tests.read.books import small
 

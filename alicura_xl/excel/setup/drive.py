@@ -12,7 +12,7 @@ from alicura_xl.drawing.sheet import Sheet
 from alicura_xl.excel.folders import temporary_workbook
 from alicura_xl.excel.setup.machine import Machine
 from alicura_xl.excel.setup.windows import excel_program
-from alicura_xl.excel.wings import macro, patiently, take_over_retries, xlwings
+from alicura_xl.excel.xlwings_adapter import macro, patiently, take_over_retries, xlwings
 from alicura_xl.write.file import save_workbook
 
 T = TypeVar("T")

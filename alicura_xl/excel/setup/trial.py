@@ -17,7 +17,7 @@ from alicura_xl.excel.open_book import run_on_book
 from alicura_xl.excel.setup.drive import Driver
 from alicura_xl.excel.setup.machine import Diagnosis
 from alicura_xl.excel.setup.python import Python
-from alicura_xl.excel.wings import patiently
+from alicura_xl.excel.xlwings_adapter import patiently
 from alicura_xl.model.cells import Cell, Grid, Grids
 from alicura_xl.model.text import Language, Text
 from alicura_xl.read.case import read_case

@@ -31,7 +31,7 @@ from alicura_xl.read.assembly.timeline import Timeline, in_step, period_bands
 from alicura_xl.read.cells.block import Log, abridged
 from alicura_xl.read.cells.numbers import other_currency
 from alicura_xl.read.checks.run import run_checks
-from alicura_xl.read.series.laid import A_MONTH, Laid, Monthly, S
+from alicura_xl.read.series.resampling import A_MONTH, Laid, Monthly, S
 from alicura_xl.read.sheets.actual import read_actual
 from alicura_xl.read.sheets.settings.horizon import INFLOW, PRICE, find_horizon
 from alicura_xl.read.sheets.settings.values import Settings
@@ -55,7 +55,7 @@ def assemble(
     spans = find_horizon(whole, timeline.like, prices, fed, log)
     currency = _check_prices(prices, spans, whole, open_future, log)
     for parts, inflow, own_log in zip(river, inflows, logs, strict=True):
-        sources = [timeline.on(series) for series in parts.records.inflows if series]
+        sources = timeline.inflow_tables(parts)
         _check_inflows(inflow, sources, spans, whole, open_future, own_log)
         _check(parts, spans, currency, own_log)
 

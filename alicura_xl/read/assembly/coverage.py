@@ -12,8 +12,7 @@ from alicura_xl.model.settings import SETTINGS
 from alicura_xl.model.spans import Span
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.read.cells.block import Log
-from alicura_xl.read.series.laid import Laid, S
-from alicura_xl.read.series.laying import lay
+from alicura_xl.read.series.resampling import Laid, S, lay
 from alicura_xl.read.sheets.settings.horizon import horizon_keys, is_fixed, nothing_found, span_of
 from alicura_xl.read.sheets.settings.values import Settings
 

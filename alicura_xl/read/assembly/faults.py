@@ -170,7 +170,9 @@ def check_dates(limits: Limits, spans: Sequence[Span], log: Log) -> None:
         log.warnings += series.filled.values()
         for span, fault in series.faults.items():
             (log.errors if span in needed or not spans else log.warnings).append(fault)
-    for key, column in limits.columns.items() if spans else ():
+    if not spans:
+        return
+    for key, column in limits.columns.items():
         laid = limits.series[key].values if key in limits.series else {}
         dated = [(run.first, run.last, amount.cell) for run, amount in column.dated]
         ends = [*dated, *((span.first, span.last, one.cell) for span, one in laid.items())]

@@ -11,7 +11,7 @@ from alicura_xl.model.settings import PLANT_SETTINGS, SETTINGS
 from alicura_xl.model.spans import Span
 from alicura_xl.read.cells.block import Block, Log
 from alicura_xl.read.cells.columns import Columns
-from alicura_xl.read.series.series import Series
+from alicura_xl.read.series.time_series import Series
 from alicura_xl.read.sheets import bands
 from alicura_xl.read.sheets.actual import open_actual
 from alicura_xl.read.sheets.curve import CurveTable, curve_of, curve_rows, open_curve
@@ -76,40 +76,63 @@ def read_parts(
     *,
     bare: bool,
 ) -> tuple[Settings, list[Parts]]:
-    """The settings of the whole case, and each plant's parts but for its series."""
+    """Reads the settings of the whole case, and everything about each plant but its series.
+
+    With `bare`, the curve may be a range without a header.
+    """
     rows.check(log)
     whole = read_settings(rows, [key for key in SETTINGS if key not in PLANT_SETTINGS], {}, log)
-    names, opening = [station.name for station in stations], log.aside()
-    table = open_curve(blocks["curve"], opening, bare=bare) if "curve" in blocks else None
-    curves = by_plant(table, names, opening)
-    is_spoilt = bool(opening.errors)
-    tables = _open_tables(blocks, names, opening)
+    # What is wrong in the settings is listed before what is wrong in the tables.
+    names, tables_log = [station.name for station in stations], log.aside()
+    table = open_curve(blocks["curve"], tables_log, bare=bare) if "curve" in blocks else None
+    curves = by_plant(table, names, tables_log)
+    curves_are_unreadable = bool(tables_log.errors)
+    tables = _open_tables(blocks, names, tables_log)
     found = []
     for station in stations:
-        own, later = replace(log, plant=station.name), replace(opening, plant=station.name)
-        curve_table = curves.get(station.name)
-        has_rows = curve_table is not None and bool(curve_rows(curve_table))
-        stores = station.cell is None or has_rows or is_spoilt
-        scale = own_scale(station.source)
-        curve = curve_of(curve_table, scale, later) if curve_table and stores else None
-        settings = read_settings(station.source, PLANT_SETTINGS, curve.spans if curve else {}, own)
-        if len(stations) > 1:  # a number typed over a shared word would be refused
-            settings.shared = {k for k in PLANT_SETTINGS if station.source.cell(k) == rows.cell(k)}
-            settings.bare |= dict.fromkeys(settings.shared)
-        settings.numbers |= whole.numbers
-        settings.units |= whole.units
-        settings.bare |= whole.bare
+        settings_log = replace(log, plant=station.name)
+        table_log = replace(tables_log, plant=station.name)
+        points = curves.get(station.name)
+        stores = (
+            station.cell is None or curves_are_unreadable or bool(points and curve_rows(points))
+        )
+        curve = None
+        if points and stores:
+            curve = curve_of(points, own_scale(station.source), table_log)
+        settings = _plant_settings(station, curve, whole, len(stations) > 1, settings_log)
         if station.cell and not stores:
-            curve = flat_curve(station.name, station.cell, settings, later)
-        mine = {key: split[station.name] for key, split in tables.items() if station.name in split}
-        if station.name and "" in tables.get("bands", {}):
-            mine["shared bands"] = tables["bands"][""]
-        headed = curve and with_head(curve, mine.get("tailwater"), settings, later)
+            curve = flat_curve(station.name, station.cell, settings, table_log)
+        own_tables = _tables_of(station.name, tables)
+        headed = curve and with_head(curve, own_tables.get("tailwater"), settings, table_log)
         curve, tailwater = headed or (None, None)
-        found.append(Parts(station, settings, curve, tailwater, stores, mine))
-    log.errors += opening.errors
-    log.warnings += opening.warnings
+        found.append(Parts(station, settings, curve, tailwater, stores, own_tables))
+    log.errors += tables_log.errors
+    log.warnings += tables_log.warnings
     return whole, found
+
+
+def _plant_settings(
+    station: Station, curve: CurveTable | None, whole: Settings, is_river: bool, log: Log
+) -> Settings:
+    """Reads a plant's own settings, and adds those of the whole case."""
+    settings = read_settings(station.source, PLANT_SETTINGS, curve.spans if curve else {}, log)
+    if is_river:
+        cell_of = station.source.cell
+        settings.shared = {key for key in PLANT_SETTINGS if cell_of(key) == whole.rows.cell(key)}
+        # No cure may suggest a number for a cell that all plants share: it would be refused.
+        settings.bare |= dict.fromkeys(settings.shared)
+    settings.numbers |= whole.numbers
+    settings.units |= whole.units
+    settings.bare |= whole.bare
+    return settings
+
+
+def _tables_of(plant: str, tables: dict[str, dict[str, Columns]]) -> dict[str, Columns]:
+    """Picks a plant's rows of each sheet, and the price bands that name no plant."""
+    found = {key: by_name[plant] for key, by_name in tables.items() if plant in by_name}
+    if plant and "" in tables.get("bands", {}):
+        found["shared bands"] = tables["bands"][""]
+    return found
 
 
 def _open_tables(

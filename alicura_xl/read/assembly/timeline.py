@@ -12,10 +12,9 @@ from alicura_xl.model.text import Language, Text
 from alicura_xl.read.assembly.coverage import merge_inflows
 from alicura_xl.read.assembly.parts import Parts
 from alicura_xl.read.cells.block import Log
-from alicura_xl.read.series.laid import A_MONTH, Laid, Monthly
-from alicura_xl.read.series.laying import lay
 from alicura_xl.read.series.price_bands import bands_from
-from alicura_xl.read.series.series import MONTH, Series
+from alicura_xl.read.series.resampling import A_MONTH, Laid, Monthly, lay
+from alicura_xl.read.series.time_series import MONTH, Series
 from alicura_xl.read.sheets.bands import bands_of
 from alicura_xl.read.sheets.settings.horizon import first_day, span_from
 from alicura_xl.read.sheets.settings.values import Settings
@@ -39,8 +38,13 @@ class Timeline:
     def monthly(self, series: Series) -> Monthly:
         return self.on(series, A_MONTH)  # type: ignore[return-value]
 
+    def inflow_tables(self, parts: Parts) -> list[Laid[Span]]:
+        """Returns a plant's volumes and then its flows, leaving out a table that is unreadable."""
+        return [self.on(series) for series in parts.records.inflows if series]
+
     def inflows(self, parts: Parts) -> Laid[Span] | None:
-        sources = [self.on(series) for series in parts.records.inflows if series]
+        """Returns a plant's volumes and flows as one series, if it has any and all can be read."""
+        sources = self.inflow_tables(parts)
         return merge_inflows(sources) if sources and all(parts.records.inflows) else None
 
 
@@ -63,47 +67,63 @@ def period_bands(
     language: Language,
     log: Log,
 ) -> list[tuple[Band, ...]]:
-    """Made from the prices where that is asked and they are fine enough, or else as typed."""
-    count, known = int(whole.number("bands_from_prices", 0)), timeline.on(prices).values
-    is_fine = min(prices.lengths, default=MONTH) < MONTH
-    finer = {span for span in spans if is_fine and span in known and prices.is_finer(span)}
-    typed = [bands_of(parts.bands, span) for span in spans]
-    cell, words = whole.rows.cell("bands_from_prices"), spans[0].words
+    """Returns each period's price bands.
+
+    They are made from the prices where `Bands from prices` asks for that and the prices are finer
+    than the period. Elsewhere they are those of the sheet.
+    """
+    count, priced = int(whole.number("bands_from_prices", 0)), timeline.on(prices).values
+    typed = {span: bands_of(parts.bands, span) for span in spans}
+    finer = []
+    if min(prices.lengths, default=MONTH) < MONTH:
+        finer = [span for span in spans if span in priced and prices.is_finer(span)]
     if not count:
-        flat = (span for span, bands in zip(spans, typed, strict=True) if bands is ALL_DAY)
-        if any(span in finer and len({e.number for e in prices.within(span)}) > 1 for span in flat):
+        _warn_if_prices_vary(prices, [span for span in finer if typed[span] is ALL_DAY], log)
+        return list(typed.values())
+    coarse = sorted((typed.keys() & priced.keys()) - set(finer))
+    if fault := _bands_conflict(typed, finer, coarse):
+        log.warn(fault, whole.rows.cell("bands_from_prices"))
+    for span in finer:
+        if (id(prices), span) not in timeline.bands:
+            timeline.bands[id(prices), span] = bands_from(prices, span, count, language)
+    return [timeline.bands.get((id(prices), span), own) for span, own in typed.items()]
+
+
+def _warn_if_prices_vary(prices: Series, without_bands: list[Span], log: Log) -> None:
+    for span in without_bands:
+        if len({entry.number for entry in prices.within(span)}) > 1:
             message = Text(
                 "The prices vary within {the}, but the plan sells at their mean, and so leaves out "
                 "what running in the dear hours earns. Set Bands from prices, for example to 12.",
                 "Los precios varían dentro {of_the}, pero el plan vende al promedio, y omite lo "
                 "que se gana generando en las horas caras. Indique Bandas según precios, por "
                 "ejemplo 12.",
-                the=words.the,
-                of_the=words.of_the,
+                the=span.words.the,
+                of_the=span.words.of_the,
             )
             log.warn(message, prices.corner)
-        return typed
-    if coarse := [span for span in spans if span in known and span not in finer]:
-        message = Text(
+            return
+
+
+def _bands_conflict(
+    typed: dict[Span, tuple[Band, ...]], finer: list[Span], coarse: list[Span]
+) -> Text | None:
+    """Says so if the prices leave some periods without bands, or overrule all the typed ones."""
+    if coarse and (not finer or any(typed[span] is ALL_DAY for span in coarse)):
+        return Text(
             "No bands can be made for {count} of the {total} {steps}, from {first}, since their "
             "prices are no finer than that. Give hourly prices, or fill in Price bands for them.",
             "No se pueden formar bandas en {count} de {total} {steps}, desde {first}, porque sus "
             "precios no tienen más detalle. Dé precios horarios, o complete Bandas de precio.",
             count=len(coarse),
-            total=len(spans),
-            steps=words.plural,
+            total=len(typed),
+            steps=coarse[0].words.plural,
             first=coarse[0],
         )
-        if not finer or any(typed[span - spans[0]] is ALL_DAY for span in coarse):
-            log.warn(message, cell)
-    elif any(bands is not ALL_DAY for bands in typed) and len(finer) == len(spans):
-        message = Text(
+    if len(finer) == len(typed) and any(bands is not ALL_DAY for bands in typed.values()):
+        return Text(
             "The bands are made from the prices, so those of Price bands are not used. Clear one.",
             "Las bandas se forman con los precios, y las de Bandas de precio no se usan. Borre una "
             "de las dos cosas.",
         )
-        log.warn(message, cell)
-    for span in finer:
-        if (id(prices), span) not in timeline.bands:
-            timeline.bands[id(prices), span] = bands_from(prices, span, count, language)
-    return [timeline.bands.get((id(prices), s), own) for s, own in zip(spans, typed, strict=True)]
+    return None

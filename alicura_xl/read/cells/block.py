@@ -40,8 +40,11 @@ class Block:
         for number, values in enumerate(self.rows, self.row):
             if values and (cells := _filled(values, self.column)):
                 found[number] = cells
-        for cells in found.values() if is_1904(self.rows) else ():
-            cells.update({c: Serial1904(v) for c, v in cells.items() if type(v) in (int, float)})  # type: ignore[arg-type]
+        if is_1904(self.rows):  # any plain number may be a date, counted from 1904
+            for cells in found.values():
+                for column, value in cells.items():
+                    if type(value) in (int, float):
+                        cells[column] = Serial1904(value)  # type: ignore[arg-type]
         return found
 
     @property

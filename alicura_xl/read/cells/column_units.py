@@ -41,11 +41,9 @@ class ColumnUnits:
         if heading.unit:
             return agreed_unit([heading.unit, *in_rows], field.quantities, log)
         default = field.quantities[0].unit
-        for title in (*self.table.titles, Named(self.block.sheet, self.block.corner)):
-            for other in units_in(title.text):
-                if other.quantity in field.quantities and not other.same(default) and not in_rows:
-                    log.error(_unit_elsewhere(heading, other, title.cell), heading.cell)
-                    return None
+        if not in_rows and (in_title := self._other_unit_in_titles(field)):
+            log.error(_unit_elsewhere(heading, *in_title), heading.cell)
+            return None
         notes = [note for note in self._notes if self._reaches(note, field, column)]
         for note in notes:
             said = parse_unit(note.said.unit)
@@ -59,6 +57,15 @@ class ColumnUnits:
             log.error(_no_unit_in_row(unit), unstated)
             return None
         return unit
+
+    def _other_unit_in_titles(self, field: Field) -> tuple[Unit, Cell] | None:
+        """Finds a unit in a title or in the sheet's name that is not the column's default."""
+        default = field.quantities[0].unit
+        for title in (*self.table.titles, Named(self.block.sheet, self.block.corner)):
+            for unit in units_in(title.text):
+                if unit.quantity in field.quantities and not unit.same(default):
+                    return unit, title.cell
+        return None
 
     def _reaches(self, note: _Note, field: Field, column: int) -> bool:
         """A bare unit under a column is that column's, and a starred note its starred header's."""

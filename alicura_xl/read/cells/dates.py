@@ -162,6 +162,7 @@ def _parts(text: str) -> list[str]:
 
 
 def _day(text: str, order: Order | None) -> datetime | None:
+    """Reads a date without a time: a year, a month by name or number, and perhaps a day."""
     parts = _parts(_WEEKDAY.sub("", text))
     named = [MONTH_NAMES[part] for part in parts if part in MONTH_NAMES]
     digits = [part for part in parts if part.isdecimal()]
@@ -169,22 +170,25 @@ def _day(text: str, order: Order | None) -> datetime | None:
         return None
     year_first = len(digits[0]) == 4
     year = digits.pop(0 if year_first else -1)
-    numbers = [int(part) for part in digits]
-    if len(year) != 4 and (len(year) != 2 or (len(parts) == 2 and not named)):
+    may_shorten_year = bool(named) or len(parts) == 3  # "04/12" could be anything
+    if len(year) != 4 and not (len(year) == 2 and may_shorten_year):
         return None
-    if named:
-        month, day = named[0], numbers[0] if numbers else 1
-    elif len(numbers) == 1:
-        month, day = numbers[0], 1
-    elif year_first or numbers[1] > 12 or numbers[0] == numbers[1]:
-        month, day = numbers
-    elif numbers[0] > 12 or order == "day first":
-        day, month = numbers
-    elif order == "month first":
-        month, day = numbers
-    else:
-        return None
-    return datetime(_full_year(year), month, day)
+    found = _month_and_day(named + [int(part) for part in digits], bool(named) or year_first, order)
+    return datetime(_full_year(year), *found) if found else None
+
+
+def _month_and_day(
+    numbers: list[int], month_is_first: bool, order: Order | None
+) -> tuple[int, int] | None:
+    """Tells the month from the day. Returns `None` if either number could be the month."""
+    if len(numbers) == 1:
+        return numbers[0], 1
+    first, second = numbers
+    if month_is_first or second > 12 or first == second:
+        return first, second
+    if first > 12 or order == "day first":
+        return second, first
+    return (first, second) if order == "month first" else None
 
 
 def _full_year(digits: str) -> int:

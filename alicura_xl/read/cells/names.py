@@ -11,7 +11,7 @@ from typing import TypeVar
 
 from alicura_xl.model.field import Field
 from alicura_xl.model.text import Text
-from alicura_xl.read.cells.slips import may_mean
+from alicura_xl.read.cells.typos import may_mean
 
 T = TypeVar("T")
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -25,7 +26,7 @@ _ANY_SUBJECT = frozenset(
     | {"todos", "todas", "los", "las", "el", "la", "valores", "valor", "datos", "cifras", "de"}
     | {"unidad", "unidades", "medida", "estan", "son", "se", "expresan", "expresados", "table"}
     | {"expresadas", "expresado", "expresada", "esta", "dados", "medidos", "measured"}
-    | {"tabla", "monthly", "mensuales", "above", "below", "1", "2"}
+    | {"tabla", "monthly", "mensuales", "above", "below", "1", "2", "in", "en"}
 )
 _SPELT = ("cubic", "metros", "hectom", "pies", "lit", "acre", "thousand", "mill", "miles")
 _WORDS = {"ha", "af", "gl", "percent"}  # units that prose more often means otherwise
@@ -51,27 +52,41 @@ def _is_unit_word(word: str) -> bool:
 
 @lru_cache(maxsize=1024)
 def statement(text: str, named: bool = True) -> Statement | None:
-    """Of a note that only gives a unit. Unless `named`, it may not name what is in that unit."""
+    """Parses a note that does nothing but give a unit, such as "Volumes in TAF".
+
+    If `named` is false, only a note about all the values counts, such as "Values in TAF".
+    """
     if len(text) > LONGEST_NAME or not may_name_unit(text) or is_about_source(text):
         return None
     text = text.removeprefix("(*)").strip("*†. ")
     if _SHARE.match(text):
         return Statement("", "%")
-    if text[:1] + text[-1:] in ("()", "[]") and not set("()[]") & set(text[1:-1]):
-        text = text[1:-1]
-    splits = [("", text), split_unit(text)]
-    if match := _STATED.fullmatch(text):
-        splits.insert(1, (match[1], match[2].strip()))
-    for subject, unit in splits:
-        known = parse_unit(unit) if len(unit) <= 40 else None
+    most_words = 4 if named else 0
+    for subject, unit in _subjects_and_units(text):
         words = [word for word in fold(subject).split() if word not in _ANY_SUBJECT]
-        words = [word for word in words if word not in ("in", "en")]
-        money = "/" not in unit and is_currency(unit.partition(" ")[0])  # "dollars of 2024"
-        unknown = is_unread_unit(unit) or (subject and looks_like_unit(unit) and not money)
-        sure = known.quantity not in COUNTS if known else unknown
-        if sure and not (MEASUREMENT.match(unit) and not known) and len(words) <= 4 * named:
+        if len(words) <= most_words and _is_surely_unit(unit, has_subject=bool(subject)):
             return None if re.search("[0-9]$", subject) else Statement(" ".join(words), unit)
     return None
+
+
+def _subjects_and_units(text: str) -> Iterator[tuple[str, str]]:
+    """Yields the ways to split a note: a unit alone, "Volumes in TAF", and "Volumes (TAF)"."""
+    if text[:1] + text[-1:] in ("()", "[]") and not set("()[]") & set(text[1:-1]):
+        text = text[1:-1]
+    yield "", text
+    if match := _STATED.fullmatch(text):
+        yield match[1], match[2].strip()
+    yield split_unit(text)
+
+
+def _is_surely_unit(text: str, *, has_subject: bool) -> bool:
+    """Whether this is a unit of measure, even one that we cannot convert."""
+    if known := parse_unit(text) if len(text) <= 40 else None:
+        return known.quantity not in COUNTS
+    if MEASUREMENT.match(text):
+        return False
+    is_money = "/" not in text and is_currency(text.partition(" ")[0])  # "dollars of 2024"
+    return is_unread_unit(text) or (has_subject and looks_like_unit(text) and not is_money)
 
 
 def is_about_source(text: str) -> bool:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import islice
 
+from alicura_xl.model.cells import Cell
 from alicura_xl.model.field import Field
 from alicura_xl.model.text import Text
 from alicura_xl.model.units import Quantity, Unit, parse_unit
@@ -73,27 +74,41 @@ def table_unit(
     notes: Iterable[Named],
     log: Log,
 ) -> Unit | None:
-    """The header's unit, or else that of the titles, or of a note such as "Values in TAF"."""
-    about = [note for note in notes if _is_about_table(note.text, field)]
-    stated, doubtful, sure = [], [], set()
-    for text, cell in (*titles, *about):
-        units, unclear = _read_title(text, field)
-        if units and headers and _states_unit(text, field):
-            sure.add(cell)
-        stated += [Named(unit, cell) for unit in units]
-        doubtful += [Named(text, cell)] if unclear else []
-    if doubtful and not headers and not stated:
-        log.error(_unclear(doubtful[0].text, field), doubtful[0].cell)
+    """Returns the header's unit, or else that of the titles or of a note such as "Values in TAF".
+
+    Returns `None` after an error.
+    """
+    texts = [*titles, *(note for note in notes if _is_about_table(note.text, field))]
+    if headers:
+        unit = agreed_unit(headers, field.quantities, log)
+        if unit:
+            _report_other_units(texts, field, unit, headers[0].cell, log)
+        return unit
+    stated = [Named(unit, cell) for text, cell in texts for unit in _read_title(text, field)[0]]
+    unclear = [title for title in texts if _read_title(title.text, field)[1]]
+    if unclear and not stated:
+        log.error(_unclear(unclear[0].text, field), unclear[0].cell)
         return None
-    unit = agreed_unit(headers or stated, field.quantities, log)
-    if unit and headers:
-        known = [(other, cell) for text, cell in stated if (other := parse_unit(text))]
-        agree = {cell for other, cell in known if other.same(unit)}  # a title of two columns
-        for other, cell in known:
-            if other.quantity in field.quantities and cell not in agree:
-                report = log.conflict if cell in sure else log.warn
-                report(two_units(other, unit, headers[0].cell), cell)
-    return unit
+    return agreed_unit(stated, field.quantities, log)
+
+
+def _report_other_units(
+    titles: Sequence[Named], field: Field, unit: Unit, header: Cell, log: Log
+) -> None:
+    """Reports the titles and notes that contradict the header's unit."""
+    stated = [
+        (other, cell)
+        for text, cell in titles
+        for other in map(parse_unit, _read_title(text, field)[0])
+        if other
+    ]
+    # A title over two columns may name two units, and one of them is enough.
+    agreeing = {cell for other, cell in stated if other.same(unit)}
+    sure = {c for text, c in titles if _read_title(text, field)[0] and _states_unit(text, field)}
+    for other, cell in stated:
+        if other.quantity in field.quantities and cell not in agreeing:
+            report = log.conflict if cell in sure else log.warn
+            report(two_units(other, unit, header), cell)
 
 
 def _states_unit(title: str, field: Field) -> bool:

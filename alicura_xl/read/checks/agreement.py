@@ -11,7 +11,7 @@ from alicura_xl.model.findings import Finding
 from alicura_xl.model.spans import Month, month_name
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.read.checks.outliers import median, most_pressing
-from alicura_xl.read.series.laid import Monthly
+from alicura_xl.read.series.resampling import Monthly
 
 _USED = Text("The volume is the one used.", "Se usa el volumen.")
 

@@ -11,7 +11,7 @@ from alicura_xl.model.findings import Finding
 from alicura_xl.model.spans import Month, month_name
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.model.units import Quantity
-from alicura_xl.read.series.laid import Monthly
+from alicura_xl.read.series.resampling import Monthly
 
 FEWEST_YEARS = 5  # of a calendar month, to judge one of them
 FEWEST_MONTHS = 12
@@ -183,7 +183,9 @@ def price_outliers(prices: Monthly) -> list[Finding]:
                 highest=highest / prices.unit.factor,
             )
             found.append(Finding(sentences(message, _CHECK), cell, month))
-    for index, month in enumerate(months if len(months) >= 6 else ()):
+    if len(months) < 6:
+        return found
+    for index, month in enumerate(months):
         first = max(min(index - 6, len(values) - 13), 0)
         around = sorted(values[first : first + 13])
         value, usual = values[index], around[len(around) // 2]

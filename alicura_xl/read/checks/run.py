@@ -16,7 +16,7 @@ from alicura_xl.read.checks.outliers import (
     price_outliers,
 )
 from alicura_xl.read.checks.scale import check_plant
-from alicura_xl.read.series.laid import Monthly
+from alicura_xl.read.series.resampling import Monthly
 from alicura_xl.read.sheets.curve import CurveTable
 
 

@@ -22,32 +22,35 @@ _BUILT_IN = {9: "0%", 10: "0.00%"} | dict.fromkeys(_DATES, "yyyy-mm-dd")
 
 
 def read_archive(archive: zipfile.ZipFile, every_sheet: bool = False) -> dict[str, Grid]:
+    """Reads the input sheets, or every sheet. Of one named like an input, it reads a corner."""
     package = Package(archive)
     main = dict(package.related("").values())["officeDocument"]
     related = package.related(main)
     listing = package.elements(main, "sheet", "workbookPr", "calcPr")
     sheets = {one["name"]: related.get(one.get("id", "")) for tag, one in listing if tag == "sheet"}
-    wanted = {
-        name: part[1]
-        for name, part in sheets.items()
-        if (every_sheet or is_input_sheet(name)) and part and part[0] == "worksheet"
-    }
+    paths = {name: part[1] for name, part in sheets.items() if part and part[0] == "worksheet"}
+    wanted = {name: path for name, path in paths.items() if every_sheet or is_input_sheet(name)}
     if len(set(wanted.values())) < len(wanted):
         raise ValueError("two sheets in one part")
     package.expect(wanted.values())
-    shared = dict(related.values())
-    book = Book(
-        _shared_strings(package, shared["sharedStrings"]) if "sharedStrings" in shared else [],
-        _formats(package, shared["styles"]) if "styles" in shared else {},
-        is_1904=any(one.get("date1904") in _TRUE for _, one in listing),
-        uncalculated=any(one.get("fullCalcOnLoad") in _TRUE for _, one in listing),
-    )
-    grids = {n: read_sheet(package, wanted[n], book) if n in wanted else () for n in sheets}
+    book = _shared_parts(package, dict(related.values()), [one for _, one in listing])
+    grids: dict[str, Grid] = dict.fromkeys(sheets, ())
+    for name, path in wanted.items():
+        grids[name] = read_sheet(package, path, book)
     alike = [name for name in sheets if name not in wanted and is_lookalike(name)]
     for name in alike[:_MOST_SAMPLED]:
-        if (part := sheets[name]) and part[0] == "worksheet":
-            grids[name] = sample_sheet(package, part[1], book)
+        if name in paths:
+            grids[name] = sample_sheet(package, paths[name], book)
     return grids
+
+
+def _shared_parts(package: Package, paths: dict[str, str], options: list[Attributes]) -> Book:
+    return Book(
+        _shared_strings(package, paths["sharedStrings"]) if "sharedStrings" in paths else [],
+        _formats(package, paths["styles"]) if "styles" in paths else {},
+        is_1904=any(one.get("date1904") in _TRUE for one in options),
+        uncalculated=any(one.get("fullCalcOnLoad") in _TRUE for one in options),
+    )
 
 
 def _shared_strings(package: Package, part: str) -> list[str]:

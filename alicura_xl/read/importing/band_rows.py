@@ -23,7 +23,7 @@ from alicura_xl.read.importing.draft import (
     free_row,
     tidy,
 )
-from alicura_xl.read.series.series import midnight
+from alicura_xl.read.series.time_series import midnight
 from alicura_xl.read.sheets.tables import find_table, has_numbers, plant_key
 
 _KEYS = ("band", "hours_a_day", "price_factor", "month", "premium")
@@ -61,7 +61,9 @@ def write_bands(
                 "month": date_label(midnight(span.first)),
                 "premium": tidy(round(band.premium, 10) / unit.factor),
             }
-            for key, value in (values | ({"plant": plant} if plant else {})).items():
+            if plant:
+                values["plant"] = plant
+            for key, value in values.items():
                 draft.write(table.cell(row, key), value)
 
 
@@ -73,7 +75,8 @@ def _table(draft: Draft, plant: str, currency: str, language: Language) -> Colum
         return None
     names = {key: BANDS.field(key).label.render(language) for key in _KEYS}
     names["premium"] += f" ({currency or '$'}/MWh)"
-    names |= {"plant": PLANT.label.render(language)} if plant else {}
+    if plant:
+        names["plant"] = PLANT.label.render(language)
     block, row = (table.block, table.bottom) if table else (block, free_row(block))
     absent = [name for key, name in names.items() if not table or key not in table.places]
     for column, name in enumerate(absent, free_column(block, table.top if table else row)):

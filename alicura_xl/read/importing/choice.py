@@ -16,7 +16,7 @@ from alicura_xl.read.files.workbook import load_grids
 from alicura_xl.read.importing.question import Question
 from alicura_xl.read.series.dated_list import DatedList
 from alicura_xl.read.series.layouts import check_years, find_series, headers
-from alicura_xl.read.series.picks import Layout, Pick, block_of, corner_of, groups_of, header_of
+from alicura_xl.read.series.selection import Layout, Pick, block_of, corner_of, groups_of, header_of
 
 _WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
 _NO_DATES = Text(
@@ -35,9 +35,11 @@ class Choice(NamedTuple):
 
 def open_file(path: Path, into: InputSheet, sheet: str | None, language: Language) -> Layout:
     """Of a workbook, the sheet that is named, or is named like `into`, or alone has a series."""
-    blocks = {"": read_csv(path, language)} if path.suffix.lower() not in _WORKBOOKS else {}
-    for name, grid in ({} if blocks else load_grids(path, every_sheet=True)).items():
-        blocks[name] = Block(f"[{path.name}]{name}", 1, 1, grid)
+    if path.suffix.lower() in _WORKBOOKS:
+        grids = load_grids(path, every_sheet=True)
+        blocks = {name: Block(f"[{path.name}]{name}", 1, 1, grid) for name, grid in grids.items()}
+    else:
+        blocks = {"": read_csv(path, language)}
     layouts = {name: found for name, block in blocks.items() if (found := find_series(block))}
     log = Log()
     if not layouts:
@@ -106,21 +108,25 @@ def choices_in(layout: Layout) -> list[Choice]:
 
 
 def choose(layout: Layout, column: str | None, language: Language) -> Pick | None:
-    """By its name, by its column's letter, or by words that only its name has."""
+    """Selects the series that `column` names, or the only one. Otherwise it raises `Question`."""
     choices = choices_in(layout)
-    whole = len(choices) == 1 and not (isinstance(layout, DatedList) and not layout.across)
-    if len(choices) < 2 and (column is None or whole or not choices):
-        return choices[0].pick if choices else None
-    if column is not None:
-        key, words = name_key(column), f" {fold(column)} "
-        letter = layout.letter if isinstance(layout, DatedList) else str
-        matches = (
-            [one for one in choices if one.label == column],
-            [one for one in choices if key in map(name_key, one.names)],
-            [one for one in choices if any(words in f" {fold(name)} " for name in one.names)],
-            [one for one in choices if one.pick.rows is None and letter(one.pick.column) == column],
-        )
-        found = next(filter(None, matches), [])
-        if len(found) == 1:
-            return found[0].pick
+    if not choices:
+        return None
+    has_named_columns = isinstance(layout, DatedList) and not layout.across
+    if len(choices) == 1 and (column is None or not has_named_columns):
+        return choices[0].pick
+    if column is not None and len(found := _matching(choices, column, layout)) == 1:
+        return found[0].pick
     raise Question("column", (one.label for one in choices), language, corner_of(layout), column)
+
+
+def _matching(choices: list[Choice], asked: str, layout: Layout) -> list[Choice]:
+    """Matches by the exact label, or else by a name, by words in a name, or by a column letter."""
+    key, words = name_key(asked), f" {fold(asked)} "
+    letter = layout.letter if isinstance(layout, DatedList) else str
+    return (
+        [one for one in choices if one.label == asked]
+        or [one for one in choices if key in map(name_key, one.names)]
+        or [one for one in choices if any(words in f" {fold(name)} " for name in one.names)]
+        or [one for one in choices if one.pick.rows is None and letter(one.pick.column) == asked]
+    )

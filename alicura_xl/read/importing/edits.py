@@ -18,16 +18,15 @@ from alicura_xl.read.cells.names import shown
 from alicura_xl.read.cells.size import check_cells
 from alicura_xl.read.importing import notes
 from alicura_xl.read.importing.band_rows import write_bands
-from alicura_xl.read.importing.book import Book
 from alicura_xl.read.importing.draft import Change, edited
 from alicura_xl.read.importing.question import Question
 from alicura_xl.read.importing.resolution import by_day_or_coarser, by_span, filled
 from alicura_xl.read.importing.source import NO_NUMBERS, Request, read_files, through_curve
 from alicura_xl.read.importing.target import Target
-from alicura_xl.read.series.laid import Laid
-from alicura_xl.read.series.laying import lay
+from alicura_xl.read.importing.workbook import Book
 from alicura_xl.read.series.price_bands import bands_from
-from alicura_xl.read.series.series import DAY, Series
+from alicura_xl.read.series.resampling import Laid, lay
+from alicura_xl.read.series.time_series import DAY, Series
 from alicura_xl.read.sheets.tables import plant_key
 
 # The sheet and the column that each kind of series goes into.
@@ -142,9 +141,10 @@ class _Import:
         )
         replaced = target.write(written)
         self.said.append(notes.imported(written, source.unit, target.draft.name, plant, replaced))
-        self.said += [notes.THROUGH_CURVE] * (series is not source) + [
-            notes.RELISTED
-        ] * target.relisted
+        if series is not source:
+            self.said.append(notes.THROUGH_CURVE)
+        if target.relisted:
+            self.said.append(notes.RELISTED)
         if self.bands:
             made = {
                 span: bands_from(series, span, self.bands, book.language) for span in laid.values

@@ -8,13 +8,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 
+from alicura_xl.model.cells import Cell
 from alicura_xl.model.text import Text
 from alicura_xl.model.units import Unit
 from alicura_xl.read.cells.block import Block, Log
 from alicura_xl.read.importing.draft import NO_ROOM, Draft, Written, date_label, free_row, tidy
 from alicura_xl.read.importing.resolution import by_day, is_month, with_entries
 from alicura_xl.read.series.dated_list import DatedList
-from alicura_xl.read.series.series import DAY, Entry, Series, midnight
+from alicura_xl.read.series.time_series import DAY, Entry, Series, midnight
 
 _LAST_COLUMN = 16_384
 
@@ -29,11 +30,11 @@ class Place:
     rows: list[int]
     labels: dict[int, Written]
 
-    def read(self, like: Series) -> Series:
+    def read(self, model: Series) -> Series:
         listing, column = self.listing, self.column
         numbers = listing.numbers(column, self.unit)
         found = listing.series(
-            column, self.unit, like.target, numbers, stored=like.stored, rows=self.rows
+            column, self.unit, model.target, numbers, stored=model.stored, rows=self.rows
         )
         return found.prorated()
 
@@ -86,11 +87,9 @@ def _overlaps(new: Series) -> Callable[[datetime, datetime], bool]:
 
 def _split(old: Series, new: Series) -> tuple[list[Entry], list[Entry]]:
     """Those that stay, and those that the new ones overlap."""
-    parts: tuple[list[Entry], list[Entry]] = ([], [])
     overlaps = _overlaps(new)
-    for entry in old.entries:
-        parts[overlaps(entry.start, entry.end)].append(entry)
-    return parts
+    kept = [entry for entry in old.entries if not overlaps(entry.start, entry.end)]
+    return kept, [entry for entry in old.entries if overlaps(entry.start, entry.end)]
 
 
 def _remainders(gone: list[Entry], new: Series) -> Iterator[Entry]:
@@ -105,29 +104,39 @@ def _remainders(gone: list[Entry], new: Series) -> Iterator[Entry]:
 
 
 def _put(draft: Draft, place: Place, old: Series, staying: list[Entry], coming: Series) -> None:
-    listing, block = place.listing, place.listing.table.block
-    kept, free = {entry.cell for entry in staying}, free_row(block)
-    until = listing.table.places.get("until", 0)
-    by_cell = {block.cell(row, place.column): row for row in place.rows if row in listing.dated}
-    same = {entry[:2]: by_cell[entry.cell] for entry in old.entries}
-    usable = [r for cell, r in by_cell.items() if cell not in kept and block.at(r, until) is None]
-    by_stamp = {listing.dated[row]: row for row in usable}
-    months = Counter(_first(listing.dated[row]) for row in by_cell.values())
-    by_month = {_first(stamp): row for stamp, row in by_stamp.items() if months[_first(stamp)] == 1}
+    """Clears the old values that do not stay, and writes the new ones."""
+    block, kept = place.listing.table.block, {entry.cell for entry in staying}
     for entry in old.entries:
         if entry.cell not in kept:
             draft.write(entry.cell, None)
-    taken = set()
+    row_for, free, taken = _row_finder(place, old, kept), free_row(block), set()
     for entry in coming.entries:
-        row = same.get(entry[:2]) or by_stamp.get(entry.start)
-        row = row or (by_month.get(entry.start) if is_month(entry) else None)
+        row = row_for(entry)
         if row is None or row in taken:
             row, free = free, free + 1
-            for column, label in (place.labels | _time_labels(listing, entry.start)).items():
+            for column, label in (place.labels | _time_labels(place.listing, entry.start)).items():
                 draft.write(block.cell(row, column), label)
         taken.add(row)
         if not isinstance(entry.number, Text):
             draft.write(block.cell(row, place.column), tidy(entry.number))
+
+
+def _row_finder(place: Place, old: Series, kept: set[Cell]) -> Callable[[Entry], int | None]:
+    """Makes a function that finds the row which the list already has for an entry's time."""
+    listing, block = place.listing, place.listing.table.block
+    until = listing.table.places.get("until", 0)
+    by_cell = {block.cell(row, place.column): row for row in place.rows if row in listing.dated}
+    by_interval = {entry[:2]: by_cell[entry.cell] for entry in old.entries}
+    usable = [r for cell, r in by_cell.items() if cell not in kept and block.at(r, until) is None]
+    by_stamp = {listing.dated[row]: row for row in usable}
+    months = Counter(_first(listing.dated[row]) for row in by_cell.values())
+    by_month = {_first(stamp): row for stamp, row in by_stamp.items() if months[_first(stamp)] == 1}
+
+    def row_for(entry: Entry) -> int | None:
+        row = by_interval.get(entry[:2]) or by_stamp.get(entry.start)
+        return row or (by_month.get(entry.start) if is_month(entry) else None)
+
+    return row_for
 
 
 def _first(stamp: datetime) -> datetime:

@@ -18,9 +18,8 @@ from alicura_xl.read.cells.names import shown
 from alicura_xl.read.cells.sheet_names import find_sheets
 from alicura_xl.read.importing.resolution import is_month
 from alicura_xl.read.series.by_plant import series_by_plant
-from alicura_xl.read.series.laid import Laid
-from alicura_xl.read.series.laying import lay
-from alicura_xl.read.series.series import DAY, MINUTE, WEEK, Missing, Series
+from alicura_xl.read.series.resampling import Laid, lay
+from alicura_xl.read.series.time_series import DAY, MINUTE, WEEK, Missing, Series
 from alicura_xl.read.sheets.settings.horizon import span_of
 from alicura_xl.read.sheets.tables import find_table
 
@@ -124,8 +123,10 @@ def _has_code(series: Series, span: Span) -> bool:
 
 
 def _some(items: Sequence[object]) -> list[object]:
+    if len(items) <= _MOST_NAMED:
+        return list(items)
     more = Text("{count} more", "{count} más", count=len(items) - _MOST_NAMED)
-    return [*items[:_MOST_NAMED], *[more] * (len(items) > _MOST_NAMED)]
+    return [*items[:_MOST_NAMED], more]
 
 
 def banded(count: int, periods: int, sheet: str) -> Text:

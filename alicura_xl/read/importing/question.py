@@ -45,11 +45,13 @@ class Question(InputError):
             near = closest(refused, {name_key(name): name for name in self.choices[:1000]})
             hint = did_you_mean(_listed(near)) if near else None
         names = [f"“{_listed(name)}”" for name in self.choices[:_MOST_LISTED]]
+        if len(self.choices) > _MOST_LISTED:
+            names.append("…")
         cure = Text(
             "Choose one (--{argument} on the command line): {names}.",
             "Elija una (--{argument} en la línea de comandos): {names}.",
             argument=argument,
-            names=", ".join(names + ["…"] * (len(self.choices) > _MOST_LISTED)),
+            names=", ".join(names),
         )
         super().__init__([Finding(sentences(self.prompt, cure, hint), cell)], language)
 

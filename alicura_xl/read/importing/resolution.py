@@ -9,9 +9,16 @@ from datetime import date, datetime, timedelta
 from alicura_xl.model.spans import Days, Span
 from alicura_xl.model.text import Text
 from alicura_xl.read.series.gaps import holes_in
-from alicura_xl.read.series.laid import Laid
-from alicura_xl.read.series.laying import lay
-from alicura_xl.read.series.series import DAY, WEEK, Entry, Series, bounds, midnight, whole_month
+from alicura_xl.read.series.resampling import Laid, lay
+from alicura_xl.read.series.time_series import (
+    DAY,
+    WEEK,
+    Entry,
+    Series,
+    bounds,
+    midnight,
+    whole_month,
+)
 
 A_DAY = Days(date(2000, 1, 1))
 

@@ -18,9 +18,9 @@ from alicura_xl.read.importing.choice import choose, open_file
 from alicura_xl.read.importing.question import Question
 from alicura_xl.read.series.by_plant import plant_picks
 from alicura_xl.read.series.layouts import target_of
-from alicura_xl.read.series.picks import Layout, Pick, corner_of
 from alicura_xl.read.series.quantities import kinds_in, role_of
-from alicura_xl.read.series.series import Entry, Missing, Series
+from alicura_xl.read.series.selection import Layout, Pick, corner_of
+from alicura_xl.read.series.time_series import Entry, Missing, Series
 
 NO_NUMBERS = Text(
     "No period has a complete set of numbers. Check that this is the right file and column.",

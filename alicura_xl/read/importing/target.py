@@ -23,8 +23,8 @@ from alicura_xl.read.series.by_plant import plant_column, plant_picks
 from alicura_xl.read.series.dated_list import DatedList
 from alicura_xl.read.series.find_list import bare_list
 from alicura_xl.read.series.layouts import column_for, find_series
-from alicura_xl.read.series.picks import Layout, Pick, block_of, corner_of
-from alicura_xl.read.series.series import Series
+from alicura_xl.read.series.selection import Layout, Pick, block_of, corner_of
+from alicura_xl.read.series.time_series import Series
 from alicura_xl.read.series.year_table import YearTable
 from alicura_xl.read.sheets.tables import find_table, has_numbers, plant_key
 

@@ -15,8 +15,8 @@ from alicura_xl.read.importing.draft import NO_ROOM, Draft, Written, date_label,
 from alicura_xl.read.series.by_plant import plant_column
 from alicura_xl.read.series.dated_list import DatedList
 from alicura_xl.read.series.layouts import find_series, target_of
-from alicura_xl.read.series.picks import Layout, Pick, block_of, corner_of, header_of
-from alicura_xl.read.series.series import Series
+from alicura_xl.read.series.selection import Layout, Pick, block_of, corner_of, header_of
+from alicura_xl.read.series.time_series import Series
 from alicura_xl.read.series.year_table import YearTable, year_label
 
 DATE = Text("Date", "Fecha")
@@ -66,7 +66,8 @@ def relist(draft: Draft, layout: Layout, wanted: Field, language: Language, log:
     rows: list[list[Written]] = [
         [DATE.render(language), header(wanted.label.render(language), unit)]
     ]
-    rows[0] += [PLANT.label.render(language)] if plants else []
+    if plants:
+        rows[0].append(PLANT.label.render(language))
     for entry in series.entries:
         row, column = places.get(entry.cell, (0, 0))
         typed = block.at(row, column)
@@ -77,10 +78,9 @@ def relist(draft: Draft, layout: Layout, wanted: Field, language: Language, log:
         else:
             log.error(entry.number, entry.cell)
             return
-        plant = block.at(*block.origin(row, plants or 0))
-        rows[-1] += (
-            [plant if plant is None or isinstance(plant, str) else shown(plant)] if plants else []
-        )
+        if plants:
+            plant = block.at(*block.origin(row, plants))
+            rows[-1].append(plant if plant is None or isinstance(plant, str) else shown(plant))
     _clear(draft, layout)
     first = corner_of(layout)
     top = max(free_row(draft.block()), first.row)
@@ -112,11 +112,10 @@ def _clear(draft: Draft, layout: Layout) -> None:
     rows = layout.years if isinstance(layout, YearTable) else layout.dated
     bottom = top if isinstance(layout, YearTable) else layout.table.bottom
     head = {column for row in range(top, bottom + 1) for column in block.filled.get(row, ())}
-    head |= (
-        {layout.year_column}
-        if isinstance(layout, YearTable)
-        else {layout.stamps.column, *layout.candidates}
-    )
+    if isinstance(layout, YearTable):
+        head.add(layout.year_column)
+    else:
+        head |= {layout.stamps.column, *layout.candidates}
     for row, cells in block.filled.items():
         own = top <= row <= bottom or row in rows or cells == block.filled.get(top)
         total = row > top and len(cells) > 1 and any(map(is_summary, cells.values()))
@@ -126,8 +125,9 @@ def _clear(draft: Draft, layout: Layout) -> None:
             for c, v in cells.items()
         )
         band = row == top - 1 and all(captions)
-        for column in cells.keys() & head if own or total or band else ():
-            draft.write(block.cell(row, column), None)
+        if own or total or band:
+            for column in cells.keys() & head:
+                draft.write(block.cell(row, column), None)
 
 
 _CORNERS = ("month", "months", "mes", "meses", "year", "ano")

@@ -13,7 +13,7 @@ from alicura_xl.read.cells.block import Row
 from alicura_xl.read.cells.dates import whole
 from alicura_xl.read.cells.numbers import is_numeric
 from alicura_xl.read.series.clock import day_clocks, slot_length
-from alicura_xl.read.series.series import DAY, WEEK, midnight
+from alicura_xl.read.series.time_series import DAY, WEEK, midnight
 
 _FEWEST = 4  # times of day; bare numbers must be more than a year's months
 _NUMBERED = re.compile(r"([^0-9]{0,20})([0-9]{1,3})")

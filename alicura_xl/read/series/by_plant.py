@@ -20,9 +20,9 @@ from alicura_xl.read.series.layouts import (
     only_series,
     read_pick,
 )
-from alicura_xl.read.series.picks import Layout, Pick, block_of, header_of
 from alicura_xl.read.series.quantities import kinds_in, role_of
-from alicura_xl.read.series.series import Series
+from alicura_xl.read.series.selection import Layout, Pick, block_of, header_of
+from alicura_xl.read.series.time_series import Series
 from alicura_xl.read.series.year_table import YearTable
 
 EVERY_PLANT = ""
@@ -108,6 +108,7 @@ def _rows(
 def _columns(
     listing: DatedList, wanted: Field, plants: Sequence[str], log: Log
 ) -> dict[str, Pick] | None:
+    """Gives each plant the column that its name heads. Returns `None` for a plain list."""
     table, known = listing.table, {name_key(plant): plant for plant in plants}
     columns = sorted({*listing.candidates, *table.headings} - set(listing.stamps.places.values()))
     named = {column: _plant_of(listing, column, known) for column in columns}
@@ -116,13 +117,13 @@ def _columns(
     picks: dict[str, Pick] = {}
     for column, plant in named.items():
         name, cell = listing.name(column), table.block.cell(table.top, column)
-        foreign = not (plant and name_key(name) in known) and is_foreign(listing, column, wanted)
-        if foreign or (plant is None and (column not in listing.candidates or is_summary(name))):
+        if not _holds_values(listing, column, wanted, plant, known):
             continue
         if plant is None and role_of(wanted) == "price" and not _without_quantity(name):
             plant = EVERY_PLANT
-        if plant is None and column in table.headings:
-            _refuse(name, cell, plants, log)
+        if plant is None:
+            if column in table.headings:
+                _refuse(name, cell, plants, log)
         elif plant in picks:
             message = Text(
                 "There are two columns for “{name}”. Keep one.",
@@ -130,10 +131,22 @@ def _columns(
                 name=shown(plant or name),
             )
             log.error(message, cell)
-        elif plant is not None:
+        else:
             _keep_brackets(listing, column, plant)
             picks[plant] = Pick(listing, column)
     return picks
+
+
+def _holds_values(
+    listing: DatedList, column: int, wanted: Field, plant: str | None, known: dict[str, str]
+) -> bool:
+    """Whether a column may hold the wanted series, rather than another quantity or a total."""
+    name = listing.name(column)
+    if plant and name_key(name) in known:  # a plant's name may sound like another quantity
+        return True
+    if is_foreign(listing, column, wanted):
+        return False
+    return plant is not None or (column in listing.candidates and not is_summary(name))
 
 
 def _plant_of(listing: DatedList, column: int, known: dict[str, str]) -> str | None:

@@ -10,7 +10,7 @@ from functools import lru_cache
 from alicura_xl.model.cells import Value
 from alicura_xl.read.cells.dates import whole
 from alicura_xl.read.cells.numbers import plain_number
-from alicura_xl.read.series.series import DAY, HOUR, WEEK
+from alicura_xl.read.series.time_series import DAY, HOUR, WEEK
 
 _CLOCK = re.compile(r"([0-9]{1,2}):([0-9]{2})(?::[0-9]{2})?(?: ?([ap])\.? ?m\.?)?", re.IGNORECASE)
 _RANGE = re.compile(r"([0-9:]{1,8})\s*(?:[-–—]|to|a)\s*[0-9:]{1,8}(?: ?hs?)?")

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
 from alicura_xl.model.cells import Cell, Value, column_letters
@@ -19,12 +19,12 @@ from alicura_xl.read.cells.columns import Columns
 from alicura_xl.read.cells.names import fold
 from alicura_xl.read.cells.numbers import Numbers, is_numeric
 from alicura_xl.read.series.across import Across
-from alicura_xl.read.series.asides import Asides, merged_cells, refuse_merged
 from alicura_xl.read.series.clock import are_iso_weeks, week_of
 from alicura_xl.read.series.missing import read_values
-from alicura_xl.read.series.series import DAY, MONTH, WEEK, Entry, Missing, Series
+from alicura_xl.read.series.side_calculations import Asides, merged_cells, refuse_merged
 from alicura_xl.read.series.stamps import Stamps
 from alicura_xl.read.series.steps import intervals
+from alicura_xl.read.series.time_series import DAY, MONTH, WEEK, Entry, Missing, Series
 
 _IDENTIFIER = re.compile(
     r"(.* )?(id|no|nro|num|number|numero|cod|code|codigo|cd)|(id|cod|codigo|nro) .*|n"
@@ -126,25 +126,32 @@ class DatedList:
         stored: bool = False,
         rows: Collection[int] | None = None,
     ) -> Series:
-        """The values of one column, in all the rows or in some."""
+        """Reads the values of one column, in all the rows or in the given ones."""
         series = Series(unit, target, self.stamps.cell(self.table.top), stored)
         chosen = set(self.table.rows if rows is None else rows)
-        block, own = self.table.block, [row for row in self.dated if row in chosen]
-        merged = merged_cells(
-            block,
-            [(row, c) for row in own for c in self.columns_of(column)] if block.merges else (),
-        )
-        cells = list(self._cells(column, own, merged))
-        series.blanks = [
-            (s, end or s, cell) for s, end, value, cell in cells if s and value is None
-        ]
+        block, dated = self.table.block, [row for row in self.dated if row in chosen]
+        merged = {}
+        if block.merges:
+            merged = merged_cells(block, list(product(dated, self.columns_of(column))))
+        given = []
+        for one in self._cells(column, dated, merged):
+            if one.value is not None:
+                given.append(one)
+            elif one.stamp:
+                series.blanks.append((one.stamp, one.end or one.stamp, one.cell))
         self._sort_undated(column, chosen, series)
-        given = [one for one in cells if one.value is not None]
+        if self._add_entries(series, given, numbers):
+            refuse_merged(series, {block.cell(*place) for place in merged})
+            series.currency = numbers.currency
+        return series
+
+    def _add_entries(self, series: Series, given: list[_Given], numbers: Numbers) -> bool:
+        """Gives each value its interval of time. Returns false if the dates show no known step."""
         stamps = sorted({one.stamp for one in given if one.stamp and not one.end})
         found = intervals(stamps, self._lone_step, starts=self.stamps.starts or bool(self.across))
         if isinstance(found, Text):
             series.strays.append(Finding(found, given[0].cell))
-            return series
+            return False
         times, entries = dict(zip(stamps, found, strict=True)), []
         read = read_values([one.value for one in given], numbers)
         for (stamp, end, _, cell), number in zip(given, read, strict=True):
@@ -155,9 +162,7 @@ class DatedList:
             elif not isinstance(number, Missing):
                 series.strays.append(Finding(_BACKWARDS if stamp else _NO_SUCH_DAY, cell))
         series.extend(entries)
-        refuse_merged(series, {block.cell(*place) for place in merged})
-        series.currency = numbers.currency
-        return series
+        return True
 
     def _is_weekly(self, rows: list[int]) -> bool:
         days = sorted({self.dated[row] for row in rows})

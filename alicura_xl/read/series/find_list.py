@@ -19,10 +19,10 @@ from alicura_xl.read.cells.dates import (
 from alicura_xl.read.cells.headers import Named, looks_like_unit, split_unit
 from alicura_xl.read.cells.names import field_names, name_key
 from alicura_xl.read.cells.numbers import is_numeric
-from alicura_xl.read.series.across import find_across
+from alicura_xl.read.series.across import Across, find_across
 from alicura_xl.read.series.clock import day_clocks, slot_length
 from alicura_xl.read.series.dated_list import DatedList
-from alicura_xl.read.series.stamps import TIME_FIELDS
+from alicura_xl.read.series.stamps import MAIN_TIME_KEYS, TIME_FIELDS
 
 
 def find_list(block: Block) -> DatedList | None:
@@ -69,27 +69,15 @@ def named_times(table: Columns, columns: set[int]) -> dict[str, int]:
 
 
 def listed(table: Columns, places: dict[str, int]) -> DatedList | None:
-    """`None` if these columns date no row."""
+    """Makes a list that is dated by the columns in `places`, unless they date no row."""
     across = find_across(table.block.filled.get(table.bottom, {}))
     places = dict(places)
-
-    def holds(key: str, test: Callable[[Value], object]) -> bool:
-        return any(test(table.block.at(row, places[key])) for row in table.rows[:HEADER_SEARCH])
-
-    if "date" in places and not holds("date", any_stamp) and not holds("date", month_of_year):
-        del places["date"]
-    if "until" in places and not holds("until", lambda v: any_stamp(v) or not is_numeric(v)):
-        del places["until"]
-    main = next((k for k in ("date", "month", "day", "week", "hour", "year") if k in places), "")
-    if main == "year":
-        usable = across is not None and across.kind == "weeks"
-    elif "year" in places and main:
-        usable = holds(main, any_stamp) or (
-            holds("year", parse_years) and main not in ("day", "hour")
-        )
-    else:
-        usable = bool(main) and holds(main, any_stamp)
-    if not usable:
+    if not _holds(table, places.get("date"), lambda v: any_stamp(v) or month_of_year(v)):
+        places.pop("date", None)
+    if not _holds(table, places.get("until"), lambda v: any_stamp(v) or not is_numeric(v)):
+        places.pop("until", None)
+    main = next((key for key in MAIN_TIME_KEYS if key in places), "")
+    if not main or not _dates_rows(table, places, main, across):
         return None
     if across and (across.kind == "weeks") != (main == "year"):
         across = None
@@ -98,6 +86,21 @@ def listed(table: Columns, places: dict[str, int]) -> DatedList | None:
     if not across and "hour" not in places and (hours := _hour_column(listing)):
         return DatedList.of(listing.table, places | {"hour": hours}, ranges=True)
     return listing
+
+
+def _holds(table: Columns, column: int | None, test: Callable[[Value], object]) -> bool:
+    """Whether the column exists, and one of its first values passes the test."""
+    rows = table.rows[:HEADER_SEARCH]
+    return column is not None and any(test(table.block.at(row, column)) for row in rows)
+
+
+def _dates_rows(table: Columns, places: dict[str, int], main: str, across: Across | None) -> bool:
+    """Whether the main column of time gives a date, alone or with the year or the header."""
+    if main == "year":
+        return across is not None and across.kind == "weeks"
+    if _holds(table, places[main], any_stamp):
+        return True
+    return main not in ("day", "hour") and _holds(table, places.get("year"), parse_years)
 
 
 def _hour_column(listing: DatedList) -> int | None:

@@ -8,8 +8,7 @@ from typing import NamedTuple
 from alicura_xl.model.cells import Cell
 from alicura_xl.model.spans import Month, Span
 from alicura_xl.model.text import Text
-from alicura_xl.read.series.laid import given_twice
-from alicura_xl.read.series.series import (
+from alicura_xl.read.series.time_series import (
     DAY,
     HOUR,
     MONTH,
@@ -99,3 +98,12 @@ def incomplete(span: Span, holes: list[Hole]) -> Text:
 
 def _label(stamp: datetime, step: timedelta) -> str:
     return stamp.strftime("%Y-%m-%d" if step >= DAY else "%Y-%m-%d %H:%M")
+
+
+def given_twice(span: Span, other: Cell) -> Text:
+    return Text(
+        "{month} is given twice, here and in {other}. Keep one.",
+        "{month} figura dos veces, aquí y en {other}. Deje una sola.",
+        month=span,
+        other=other.address,
+    )

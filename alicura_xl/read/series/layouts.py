@@ -15,7 +15,8 @@ from alicura_xl.read.cells.names import field_names, is_summary, name_key, shown
 from alicura_xl.read.cells.numbers import is_numeric, plain_number
 from alicura_xl.read.series.dated_list import DatedList
 from alicura_xl.read.series.find_list import find_list
-from alicura_xl.read.series.picks import (
+from alicura_xl.read.series.quantities import is_other, kinds_in, may_be, role_of
+from alicura_xl.read.series.selection import (
     Layout,
     Pick,
     account,
@@ -24,8 +25,7 @@ from alicura_xl.read.series.picks import (
     groups_of,
     header_of,
 )
-from alicura_xl.read.series.quantities import is_other, kinds_in, may_be, role_of
-from alicura_xl.read.series.series import Series
+from alicura_xl.read.series.time_series import Series
 from alicura_xl.read.series.year_table import YearTable, find_year_table
 from alicura_xl.read.series.yearbook import as_yearbook
 
@@ -105,8 +105,8 @@ def column_for(listing: DatedList, wanted: Field) -> int | None:
         return possible[0] if len(possible) == 1 and listing.table.headings else None
     # Beside "Net inflow", a "Volume" is likelier the lake's.
     kinds = {column: kinds_in(listing.name(column)) for column in (*possible, named[0])}
-    rival = any("inflow" in own for own in kinds.values()) and kinds[named[0]] == {"volume"}
-    return None if rival else named[0]
+    is_lakes = any("inflow" in own for own in kinds.values()) and kinds[named[0]] == {"volume"}
+    return None if is_lakes else named[0]
 
 
 def is_foreign(listing: DatedList, column: int, wanted: Field) -> bool:
@@ -150,8 +150,10 @@ def choose_column(listing: DatedList, wanted: Field, log: Log) -> int | None:
         )
         log.error(message, corner_of(listing))
         return None
+    if listing.across:
+        return column
     block = listing.table.block
-    for other in [] if listing.across else listing.candidates:
+    for other in listing.candidates:
         name = listing.name(other)
         if other != column and may_be(name, wanted) and not is_summary(name):
             message = Text(

@@ -12,7 +12,7 @@ from alicura_xl.read.cells.block import Log
 from alicura_xl.read.cells.dates import month_of_year
 from alicura_xl.read.cells.names import fold
 from alicura_xl.read.series.dated_list import DatedList
-from alicura_xl.read.series.series import WEEK
+from alicura_xl.read.series.time_series import WEEK
 
 _OTHER_YEAR = re.compile(r"water|\bwy\b|h[iy]dro|fiscal")
 _LEFT_AS_TEXT = re.compile(r"([0-9]{1,2}[-/.])?(1[3-9]|[23][0-9])[-/.]([0-9]{1,2}[-/.])?[0-9]{2}")
@@ -41,12 +41,14 @@ def _check_water_years(listing: DatedList, log: Log) -> None:
     """By their header, or by a December that the January of the same year follows."""
     table, stamps = listing.table, listing.stamps
     column = stamps.places.get("year")
+    if column is None:
+        return
     by_year = [
         (row, stamp)
-        for row, stamp in (listing.dated.items() if column else ())
+        for row, stamp in listing.dated.items()
         if row in stamps.ends or month_of_year(table.block.at(row, stamps.column))
     ]
-    if column is None or not by_year:
+    if not by_year:
         return
     turns = [
         (first.year == second.year, row)

@@ -10,7 +10,7 @@ from alicura_xl.model.text import Text, sentences
 from alicura_xl.model.units import Quantity
 from alicura_xl.read.cells.names import name_key, shown
 from alicura_xl.read.cells.numbers import Numbers
-from alicura_xl.read.series.series import Missing
+from alicura_xl.read.series.time_series import Missing
 
 _WORDS = re.compile(
     "|n[adeir]|s[adir]|[mx]|nan|nil|null|none|nulo|miss(ing)?|nodata|notavailable|unknown|k?a"

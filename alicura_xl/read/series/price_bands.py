@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from alicura_xl.model.case import Band
 from alicura_xl.model.spans import Span
 from alicura_xl.model.text import Language, Text
-from alicura_xl.read.series.series import HOUR, Series, bounds
+from alicura_xl.read.series.time_series import HOUR, Series, bounds
 
 Floats = NDArray[np.float64]
 _SELDOM = 100  # a plant spills at a negative price unless it must run, so an error there is cheap

@@ -20,30 +20,43 @@ _SAMPLE = 60  # rows that show what a column holds
 
 
 def own_list(listing: DatedList, column: int, log: Log) -> DatedList | None:
-    """The list with the dates that belong to a column, where there is more than one such column."""
+    """Returns the list as dated for one column of values, or `None` after an error."""
     table, main = listing.table, listing.stamps.column
-    rows = table.rows[:_SAMPLE]
-    taken = {c for row in (table.top, table.bottom, *rows) for c in table.block.filled.get(row, ())}
-    left = right = column
-    while left - 1 in taken:
-        left -= 1
-    while right + 1 in taken:
-        right += 1
-    beside = range(left, right + 1)
-    others = [c for c in sorted(taken - set(listing.stamps.places.values())) if _dates(listing, c)]
-    if main not in beside and any(c in beside for c in others):
-        start = max((c for c in others if left <= c < column), default=0)
-        start = start or min(c for c in others if c in beside)
-    elif between := [c for c in others if main < c < column]:
-        start = between[-1]
-        if not any(main < c < start and c not in others for c in listing.candidates):
-            return listing if _agree(listing, start, log) else None
-        left = max(c for c in listing.candidates if c < start and c not in others) + 1
-    else:
+    rows = (table.top, table.bottom, *table.rows[:_SAMPLE])
+    filled = {c for row in rows for c in table.block.filled.get(row, ())}
+    left, right = _unbroken_run(filled, column)
+    others = [c for c in sorted(filled - set(listing.stamps.places.values())) if _dates(listing, c)]
+    beside = [c for c in others if left <= c <= right]
+    if beside and not left <= main <= right:  # a blank column sets this list apart
+        dates = max((c for c in beside if c < column), default=beside[0])
+        return _dated_by(listing, dates, left, column)
+    between = [c for c in others if main < c < column]
+    if not between:
         return listing
-    named = named_times(table, {c for c in table.headings if left <= c <= max(column, start)})
-    own = Columns(table.block, table.top, table.bottom, table.headings)
-    return listed(own, named if start in named.values() else named | {"date": start}) or listing
+    dates = between[-1]
+    earlier_values = [c for c in listing.candidates if main < c < dates and c not in others]
+    if earlier_values:  # a second list starts right after the first
+        return _dated_by(listing, dates, earlier_values[-1] + 1, column)
+    return listing if _agree(listing, dates, log) else None
+
+
+def _unbroken_run(filled: set[int], column: int) -> tuple[int, int]:
+    """Returns the first and the last of the filled columns around one."""
+    left = right = column
+    while left - 1 in filled:
+        left -= 1
+    while right + 1 in filled:
+        right += 1
+    return left, right
+
+
+def _dated_by(listing: DatedList, dates: int, left: int, values: int) -> DatedList:
+    """Reads the list again, with the columns of time that lie from `left` to the values."""
+    table = listing.table
+    times = named_times(table, {c for c in table.headings if left <= c <= max(values, dates)})
+    if dates not in times.values():
+        times["date"] = dates
+    return listed(Columns(table.block, table.top, table.bottom, table.headings), times) or listing
 
 
 def _dates(listing: DatedList, column: int) -> bool:

@@ -26,7 +26,7 @@ from alicura_xl.read.cells.dates import (
 )
 from alicura_xl.read.cells.names import shown
 from alicura_xl.read.series.clock import are_iso_weeks, day_clocks, is_range, week_of
-from alicura_xl.read.series.series import DAY, MINUTE, bounds, midnight
+from alicura_xl.read.series.time_series import DAY, MINUTE, bounds, midnight
 
 ANY_YEAR = replace(
     YEAR,
@@ -54,7 +54,8 @@ TIME_FIELDS = (
     ),
     ANY_YEAR,
 )
-_MAIN = ("date", "month", "day", "week", "hour", "year")
+# The first of these that a list has is the column that dates its rows.
+MAIN_TIME_KEYS = ("date", "month", "day", "week", "hour", "year")
 _NO_YEAR = Text(
     "This row needs its calendar year, such as 1994, in the column Year.",
     "Esta fila necesita su año calendario, como 1994, en la columna Año.",
@@ -71,7 +72,7 @@ class Stamps:
         self, block: Block, places: Mapping[str, int], rows: Sequence[int], *, ranges: bool = False
     ) -> None:
         self._block, self.places, self._rows, self._ranges = block, places, rows, ranges
-        self._key = next(key for key in _MAIN if key in places)
+        self._key = next(key for key in MAIN_TIME_KEYS if key in places)
         self.column = places[self._key]
         self.order = day_order(block.at(row, self.column) for row in rows)
         self.ends: dict[int, datetime] = {}

@@ -9,7 +9,7 @@ from itertools import groupby, pairwise
 
 from alicura_xl.model.spans import Month
 from alicura_xl.model.text import Text
-from alicura_xl.read.series.series import DAY, MINUTE, MONTH, WEEK, bounds, midnight
+from alicura_xl.read.series.time_series import DAY, MINUTE, MONTH, WEEK, bounds, midnight
 
 Interval = tuple[datetime, datetime]
 

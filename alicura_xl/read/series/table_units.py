@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from alicura_xl.model.field import Field
 from alicura_xl.model.units import Unit, is_currency, parse_unit, same_currency
 from alicura_xl.read.cells.block import Block, Log
+from alicura_xl.read.cells.columns import Heading
 from alicura_xl.read.cells.dates import month_number
 from alicura_xl.read.cells.headers import Named, is_unit_header, looks_like_unit, split_unit
 from alicura_xl.read.cells.names import fold, is_summary, name_key
 from alicura_xl.read.cells.numbers import other_currency
 from alicura_xl.read.cells.titles import texts_in, units_in
-from alicura_xl.read.series.breaks import Body, check_headers, is_title
 from alicura_xl.read.series.dated_list import DatedList
-from alicura_xl.read.series.series import Series
+from alicura_xl.read.series.table_notes import Body, check_headers, is_title
+from alicura_xl.read.series.time_series import Series
 from alicura_xl.read.series.year_table import YearTable
 
 _UNIT_WORD = re.compile(r"\b(units?|unidad(es|e)?|unid|uom|einheit|unite)\b")
@@ -37,18 +38,11 @@ def list_unit(
     rows: Sequence[int] | None,
     given: Unit | None,
 ) -> Unit | None:
+    """Returns the unit of a list's column, or `None` after an error."""
     table, block = listing.table, listing.table.block
     rows = list(listing.dated) if rows is None else [row for row in rows if row in listing.dated]
-    heading, headers = table.headings.get(column), []
-    if heading and heading.unit:
-        headers.append(heading.unit)
-    elif heading and (parse_unit(heading.name) or _is_ratio(heading.name)):
-        headers.append(Named(heading.name, heading.cell))
-    units = [place for place, other in table.headings.items() if _heads_units(other.name)]
-    units = [place for place in units if place not in listing.candidates]
-    if len(units) > 1:  # one for each column of values
-        units = [min(units, key=lambda place: (abs(place - column), -place))]
-    headers += _unit_cells(block, rows, units, log)
+    heading, units = table.headings.get(column), _unit_columns(listing, column)
+    headers = _unit_in_heading(heading) + _unit_cells(block, rows, units, log)
     titles = [*table.titles, Named(block.sheet, block.corner)]
     if heading and not headers:
         titles.append(Named(heading.name, heading.cell))
@@ -62,30 +56,64 @@ def list_unit(
     return unit if body.check(wanted, unit, log) else None
 
 
+def _unit_in_heading(heading: Heading | None) -> list[Named]:
+    """Finds the unit of "Flow (m³/s)", or of a header that is only a unit."""
+    if heading and heading.unit:
+        return [heading.unit]
+    if heading and (parse_unit(heading.name) or _is_ratio(heading.name)):
+        return [Named(heading.name, heading.cell)]
+    return []
+
+
+def _unit_columns(listing: DatedList, column: int) -> list[int]:
+    """Finds the column of units nearest to a column of values, if the list has any."""
+    headed = [c for c, heading in listing.table.headings.items() if _heads_units(heading.name)]
+    units = [c for c in headed if c not in listing.candidates]
+    return sorted(units, key=lambda c: (abs(c - column), -c))[:1]
+
+
 def year_table_unit(
     table: YearTable, wanted: Field, log: Log, rows: Sequence[int] | None, given: Unit | None
 ) -> Unit | None:
-    block, headers = table.block, []
+    """Returns the unit of a table of years and months, or `None` after an error."""
+    block = table.block
     rows = list(table.years) if rows is None else [row for row in rows if row in table.years]
-    for column, value in block.filled[table.header].items():
-        if isinstance(value, str) and (text := _unit_among_months(value)):
-            headers.append(Named(text, block.cell(table.header, column)))
-    units = [c for c, name in block.filled[table.header].items() if _heads_units(name)]
-    headers += _unit_cells(block, rows, units, log)
     others = [row for row in table.rows if row not in table.years]
-    for named in texts_in(block, (row for row in others if row == table.header + 1)):
-        if parse_unit(named.text[:40]):
-            headers.append(Named(named.text.strip("()[]"), named.cell))
-    first = min(table.years, default=table.header)
-    titles = texts_in(block, (row for row in block.filled if row < table.header))
-    titles += texts_in(block, (row for row in others if row < first and is_title(block, row)))
-    titles.append(Named(block.sheet, block.corner))
+    units = [c for c, name in block.filled[table.header].items() if _heads_units(name)]
+    headers = [
+        *_units_in_header(table),
+        *_unit_cells(block, rows, units, log),
+        *_units_under_header(table),
+    ]
     body = Body(block, rows, others, list(table.months), {table.year_column, *units})
-    found = body.unit(wanted, headers, titles, given, log)
-    labels = (block.at(row, table.year_column) for row in rows)
-    remarks = zip(map(str, labels), (block.cell(r, table.year_column) for r in rows), strict=True)
-    body.breaks += [Named(*remark) for remark in remarks if units_in(remark[0])]
+    found = body.unit(wanted, headers, _titles_of(table), given, log)
+    for row in rows:  # a year's label may give that row another unit
+        label = str(block.at(row, table.year_column))
+        if units_in(label):
+            body.breaks.append(Named(label, block.cell(row, table.year_column)))
     return found if found and body.check(wanted, found, log) else None
+
+
+def _units_in_header(table: YearTable) -> Iterator[Named]:
+    for column, value in table.block.filled[table.header].items():
+        if isinstance(value, str) and (text := _unit_among_months(value)):
+            yield Named(text, table.block.cell(table.header, column))
+
+
+def _units_under_header(table: YearTable) -> Iterator[Named]:
+    row = table.header + 1
+    if row in table.block.filled and row not in table.years:
+        for text, cell in texts_in(table.block, [row]):
+            if parse_unit(text[:40]):
+                yield Named(text.strip("()[]"), cell)
+
+
+def _titles_of(table: YearTable) -> list[Named]:
+    """Collects the texts above the first year, apart from the header, and the sheet's name."""
+    block, first = table.block, min(table.years, default=table.header)
+    above = (row for row in block.filled if row < table.header)
+    under = (row for row in table.rows if row < first and is_title(block, row))
+    return [*texts_in(block, above), *texts_in(block, under), Named(block.sheet, block.corner)]
 
 
 @lru_cache(maxsize=256)
@@ -102,7 +130,9 @@ def adopt_currency(
     """Take that of a column of currencies. False if a row has another."""
     table = listing.table
     columns = [c for c, heading in table.headings.items() if fold(heading.name) in _CURRENCY]
-    for row in (listing.dated if rows is None else rows) if len(columns) == 1 else ():
+    if len(columns) != 1:
+        return True
+    for row in listing.dated if rows is None else rows:
         money = table.block.at(row, columns[0])
         if not isinstance(money, str) or not is_currency(money):
             continue

@@ -36,10 +36,10 @@ from alicura_xl.read.cells.names import (
 )
 from alicura_xl.read.cells.numbers import Numbers, broken_cell, is_numeric
 from alicura_xl.read.series.across import find_across
-from alicura_xl.read.series.asides import Asides, merged_cells, refuse_merged
 from alicura_xl.read.series.missing import read_values
-from alicura_xl.read.series.series import Entry, Series, bounds
+from alicura_xl.read.series.side_calculations import Asides, merged_cells, refuse_merged
 from alicura_xl.read.series.stamps import ANY_YEAR
+from alicura_xl.read.series.time_series import Entry, Series, bounds
 
 
 @dataclass

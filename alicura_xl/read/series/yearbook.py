@@ -13,8 +13,8 @@ from alicura_xl.read.cells.names import field_names, name_key
 from alicura_xl.read.cells.numbers import is_numeric
 from alicura_xl.read.series.across import Across
 from alicura_xl.read.series.dated_list import DatedList
-from alicura_xl.read.series.series import DAY
 from alicura_xl.read.series.stamps import TIME_FIELDS, Stamps
+from alicura_xl.read.series.time_series import DAY
 from alicura_xl.read.series.year_table import YearTable
 
 _NO_YEAR = Text(
@@ -26,7 +26,10 @@ _NO_YEAR = Text(
 
 
 def as_yearbook(table: YearTable) -> DatedList | None:
-    """The year is in a column, or else alone in the title just above each year's days."""
+    """Reads a table of months as a yearbook, if it has a column of days.
+
+    The year is in a column, or else alone in the title just above each year's days.
+    """
     block, names = table.block, field_names(TIME_FIELDS)
     headings = {
         column: Heading(names.get(name_key(name)), name, block.cell(table.header, column), None)
@@ -36,27 +39,38 @@ def as_yearbook(table: YearTable) -> DatedList | None:
     columns = Columns(block, table.header, table.header, headings)
     if "day" not in columns.places:
         return None
-    places: dict[str, int] = {
-        key: columns.places[key] for key in ("day", "year") if key in columns.places
-    }
+    places = {key: column for key, column in columns.places.items() if key in ("day", "year")}
     across = Across("months", {column: offset * DAY for column, offset in table.offsets.items()})
     found = DatedList(columns, {}, {}, Stamps(block, places, ()), across)
-    titled: dict[int, Cell] = {}
-    for row, cells in block.filled.items():
-        day = whole(cells.get(places["day"])) if row > table.header else None
-        if day and day <= 31:
-            labelled = parse_years(block.at(*block.origin(row, places.get("year", 0))))
-            years = list(titled) if "year" not in places else [labelled[0]] if labelled else []
-            if len(years) == 1 and not table.spans_two_years and not (labelled and labelled[1]):
-                found.dated[row] = datetime(years[0], 1, day)
-                found.year_cells.update(titled.values() if "year" not in places else ())
-            else:
-                found.undated[row] = _NO_YEAR
-        elif (named := _years_in(table, row)) and sum(map(is_numeric, cells.values())) <= 1:
-            titled = named if row > table.header else titled | named
-        elif row > table.header:
-            found.undated[row] = not_a_month(cells.get(places["day"]))
+    _date_rows(found, table)
     return found
+
+
+def _date_rows(listing: DatedList, table: YearTable) -> None:
+    """Dates each row as its day of January. The header then moves it to each month."""
+    places = listing.stamps.places
+    titled: dict[int, Cell] = {}  # the years of the latest title
+    for row, cells in table.block.filled.items():
+        is_below = row > table.header
+        day = whole(cells.get(places["day"])) if is_below else None
+        if day and day <= 31:
+            years = _year_in_column(table, row, places["year"]) if "year" in places else [*titled]
+            if len(years) != 1 or table.spans_two_years:
+                listing.undated[row] = _NO_YEAR
+                continue
+            listing.dated[row] = datetime(years[0], 1, day)
+            if "year" not in places:
+                listing.year_cells.update(titled.values())
+        elif (named := _years_in(table, row)) and sum(map(is_numeric, cells.values())) <= 1:
+            titled = named if is_below else titled | named
+        elif is_below:
+            listing.undated[row] = not_a_month(cells.get(places["day"]))
+
+
+def _year_in_column(table: YearTable, row: int, column: int) -> list[int]:
+    """Returns the row's year, or nothing if its label is no single year."""
+    label = parse_years(table.block.at(*table.block.origin(row, column)))
+    return [label[0]] if label and not label[1] else []
 
 
 def _years_in(table: YearTable, row: int) -> dict[int, Cell]:

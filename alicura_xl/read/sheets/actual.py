@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 
 from alicura_xl.model.case import ActualPeriod, Reading
-from alicura_xl.model.findings import Finding
 from alicura_xl.model.layout import ACTUAL
 from alicura_xl.model.limits import LimitKind
 from alicura_xl.model.spans import Span
@@ -16,10 +15,9 @@ from alicura_xl.model.units import Quantity
 from alicura_xl.read.cells.block import Block, Log
 from alicura_xl.read.cells.columns import Columns
 from alicura_xl.read.cells.numbers import is_numeric, not_a_number
-from alicura_xl.read.series.laid import Laid
-from alicura_xl.read.series.laying import lay
 from alicura_xl.read.series.misdated import check_dates
-from alicura_xl.read.series.picks import account
+from alicura_xl.read.series.resampling import Laid, lay
+from alicura_xl.read.series.selection import account
 from alicura_xl.read.sheets.plant import PlantInputs
 from alicura_xl.read.sheets.tables import (
     by_plant,
@@ -138,36 +136,43 @@ def _period(
     if any(span in series.faults for series in columns.values()):
         return None
     read = {key: series.values[span] for key, series in columns.items() if span in series.values}
-    for reading in read.values():
-        if reading.value < 0:
-            negative = Text(
-                "The number cannot be negative. Correct it.",
-                "El número no puede ser negativo. Corríjalo.",
-            )
-            log.error(negative, reading.cell, span)
-            return None
+    if negative := [reading for reading in read.values() if reading.value < 0]:
+        log.error(_NEGATIVE, negative[0].cell, span)
+        return None
     if read.keys() == {"volume"}:  # the volume that the record starts from
         return None
     if not plant.stores:
         read["volume"] = Reading(0.0)
     if "release" in read:
         alone = read.keys().isdisjoint(("turbined", "spilled"))
-        ends = (columns["volume"].values.get(span + n) for n in (-1, 0) if "volume" in columns)
-        volumes = [reading.value for reading in ends if reading]
-        capacity = _capacity(plant, span, volumes, read["release"].value) if alone else None
+        capacity = _capacity(plant, span, columns, read["release"].value) if alone else None
         if fault := _split_release(read, capacity):
             log.error(fault, read["release"].cell, span)
             return None
-    missing = [key for key in ("turbined", "spilled", "volume") if key not in read]
-    for key in missing:
+    if missing := [key for key in ("turbined", "spilled", "volume") if key not in read]:
+        _report_blanks(missing, span, columns, log)
+        return None
+    return ActualPeriod(read["turbined"], read["spilled"], read["volume"])
+
+
+_NEGATIVE = Text(
+    "The number cannot be negative. Correct it.", "El número no puede ser negativo. Corríjalo."
+)
+
+
+def _report_blanks(keys: list[str], span: Span, columns: dict[str, Laid[Span]], log: Log) -> None:
+    for key in keys:
         series = columns.get(key) or columns.get("release") or columns["turbined"]
-        log.errors.append(Finding(not_a_number(None), series.blanks.get(span, series.corner), span))
-    return None if missing else ActualPeriod(read["turbined"], read["spilled"], read["volume"])
+        log.error(not_a_number(None), series.blanks.get(span, series.corner), span)
 
 
-def _capacity(plant: PlantInputs, span: Span, volumes: list[float], release: float) -> float | None:
+def _capacity(
+    plant: PlantInputs, span: Span, columns: dict[str, Laid[Span]], release: float
+) -> float | None:
     """What the turbines could take in hm³: their flow, or their power at that period's head."""
     curve, tailwater, limits = plant.table.curve, plant.tailwater, plant.limits(plant.pieces(span))
+    stored = columns["volume"].values if "volume" in columns else {}
+    volumes = [stored[end].value for end in (span + -1, span) if end in stored]
     mean = sum(volumes) / max(len(volumes), 1)
     efficiency = float(np.interp(mean, curve.volumes, curve.efficiencies))
     if tailwater:

@@ -46,12 +46,14 @@ Bands = Calendar[BandSet]
 
 def bands_of(calendars: Sequence[Bands], span: Span) -> tuple[Band, ...]:
     """From the first calendar that has any. A week in two sets of bands has both, by days."""
+    if not calendars:
+        return ALL_DAY
     parts = []
-    for piece in pieces_of(span, calendars) if calendars else ():
+    for piece in pieces_of(span, calendars):
         found = next(filter(None, (calendar.at(piece.first) for calendar in calendars)), None)
         parts.append((piece.days / span.days, found.bands if found else ALL_DAY))
     if all(bands is parts[0][1] for _, bands in parts):
-        return parts[0][1] if parts else ALL_DAY
+        return parts[0][1]
     named = defaultdict[str, list[Band]](list)
     for weight, bands in parts:
         for band in bands:
@@ -71,7 +73,9 @@ def read_bands(table: Columns, like: Span, currency: str, log: Log) -> Bands:
     table = _without_asides(table)
     _check_other_columns(table, log)
     groups = _groups(Times(table, like), _read_rows(table, currency, log), log)
-    for when, rows in groups.items() if len(log.errors) == before else ():
+    if len(log.errors) > before:
+        return calendar
+    for when, rows in groups.items():
         found = BandSet(_close(table, rows, log), table.cell(rows[0].row, "band"))
         if other := calendar.put(when, found):
             message = Text(
@@ -120,10 +124,8 @@ def _column(table: Columns, key: str, rows: list[int], currency: str, log: Log) 
     if unit is None:
         return {}
     percent = unit.quantity is Quantity.PERCENT
-    numbers, found = (
-        table.numbers(key, unit, rows, None if percent or key == "premium" else (0.01, 24)),
-        {},
-    )
+    plausible = None if percent or key == "premium" else (0.01, 24)
+    numbers, found = table.numbers(key, unit, rows, plausible), {}
     for row in rows:
         number = numbers.read(entry(table, row, key)[0])
         if isinstance(number, float) and number < 0 and key == "hours_a_day":
@@ -209,7 +211,9 @@ def _check_factors(table: Columns, rows: list[_Row], log: Log) -> None:
 
 def _check_other_columns(table: Columns, log: Log) -> None:
     """Bands whose months went unread would apply all year."""
-    for row in table.rows if "month" not in table.places else ():
+    if "month" in table.places:
+        return
+    for row in table.rows:
         for column, value in table.block.filled[row].items():
             if names_month(value) and column not in table.places.values() and _is_data(table, row):
                 message = Text(

@@ -117,14 +117,15 @@ def read_curve(block: Block, spans: Extents, log: Log, *, bare: bool = False) ->
 
 
 def curve_of(table: Columns, spans: Extents, log: Log) -> CurveTable | None:
+    """Reads one plant's rows of the curve, in any order. Returns `None` after an error."""
     rows, before = curve_rows(table), len(log.errors)
     has_efficiency = bool(cells_of(table, rows, "efficiency"))
-    levels, volumes, efficiencies = (
-        read_column(table, known, rows if has_efficiency or known.key in KEYS else [], spans, log)[
-            0
-        ]
-        for known in CURVE.fields[:3]
-    )
+
+    def column(key: str) -> dict[int, float]:
+        return read_column(table, CURVE.field(key), rows, spans, log)[0]
+
+    levels, volumes = column("level"), column("volume")
+    efficiencies = column("efficiency") if has_efficiency else {}
     # A row that only repeats another is harmless.
     points = {
         (levels[row], volumes[row], efficiencies.get(row, 0.0)): row
@@ -132,35 +133,49 @@ def curve_of(table: Columns, spans: Extents, log: Log) -> CurveTable | None:
         if row in levels and row in volumes
     }
     ordered = [points[point] for point in sorted(points)]
-    for lower, upper in pairwise(ordered):
+    _check_rising(table, ordered, levels, volumes, log)
+    if len(log.errors) == before and len(ordered) < 2:
+        log.error(_TOO_SHORT, table.cell(max([table.bottom, *rows]) + 1, "level"))
+    if len(log.errors) > before:
+        return None
+
+    def in_order(values: dict[int, float]) -> tuple[float, ...]:
+        return tuple(values[row] for row in ordered) if values else ()
+
+    def cells(key: str) -> tuple[Cell, ...]:
+        return tuple(table.cell(row, key) for row in ordered)
+
+    area_log = log.aside()
+    areas = _areas(table, ordered, in_order(levels), area_log)
+    final_values, currency = _final_values(table, ordered, log)
+    return CurveTable(
+        Curve(in_order(levels), in_order(volumes), in_order(efficiencies), areas, final_values),
+        bottom=table.cell(ordered[0], "volume"),
+        top=table.cell(ordered[-1], "volume"),
+        efficiency=table.cell(rows[0], "efficiency" if has_efficiency else "level"),
+        levels=cells("level"),
+        areas=cells("area" if areas else "volume"),
+        area_faults=tuple(area_log.errors),
+        final_value=table.cell(ordered[0], "final_water_value") if final_values else None,
+        currency=currency,
+    )
+
+
+_TOO_SHORT = Text(
+    "The curve needs two rows or more. Enter a level and a volume in each.",
+    "La curva necesita dos filas o más. Escriba una cota y un volumen en cada una.",
+)
+
+
+def _check_rising(
+    table: Columns, rows: list[int], levels: dict[int, float], volumes: dict[int, float], log: Log
+) -> None:
+    for lower, upper in pairwise(rows):
         if levels[upper] - levels[lower] < 1e-9:
             log.error(_same_level(lower), table.cell(upper, "level"))
         elif volumes[upper] - volumes[lower] < 1e-9:
             message = _not_rising(table.cell(lower, "volume"), levels[lower], levels[upper])
             log.error(message, table.cell(upper, "volume"))
-    if len(log.errors) == before and len(ordered) < 2:
-        message = Text(
-            "The curve needs two rows or more. Enter a level and a volume in each.",
-            "La curva necesita dos filas o más. Escriba una cota y un volumen en cada una.",
-        )
-        log.error(message, table.cell(max([table.bottom, *rows]) + 1, "level"))
-    if len(log.errors) > before:
-        return None
-    heights, aside = tuple(levels[row] for row in ordered), log.aside()
-    areas = _areas(table, ordered, heights, aside)
-    final_values, currency = _final_values(table, ordered, log)
-    sizes = (tuple(column[row] for row in ordered if column) for column in (volumes, efficiencies))
-    return CurveTable(
-        Curve(heights, next(sizes), next(sizes), areas, final_values),
-        table.cell(ordered[0], "volume"),
-        table.cell(ordered[-1], "volume"),
-        table.cell(rows[0], "efficiency" if has_efficiency else "level"),
-        tuple(table.cell(row, "level") for row in ordered),
-        tuple(table.cell(row, "area" if areas else "volume") for row in ordered),
-        tuple(aside.errors),
-        table.cell(ordered[0], "final_water_value") if final_values else None,
-        currency,
-    )
 
 
 def _areas(
@@ -181,10 +196,12 @@ def _final_values(table: Columns, rows: list[int], log: Log) -> tuple[tuple[floa
     filled = filled_rows(table, rows, "final_water_value")
     needed = list(dict.fromkeys([rows[0], *filled])) if filled else []
     given, currency = read_column(table, CURVE.field("final_water_value"), needed, {}, log)
+    if rows[0] not in given:
+        return (), currency
     values: list[float] = []
-    for row in rows if rows[0] in given else ():
+    for row in rows:
         values.append(given[row] if row in given else values[-1])
-    if rows[-1] in given and rows[0] in given and values[-1] != values[-2]:
+    if rows[-1] in given and values[-1] != values[-2]:
         message = Text(
             "A final water value holds from its row up to the next, so the top row's is not used. "
             "Clear it, or move the values down a row.",

@@ -72,8 +72,10 @@ class PlantInputs:
 
     @cached_property
     def final_limits(self) -> dict[str, Limit]:
+        if not self.stores:
+            return {}
         limits, settings = {}, self.settings
-        for key in FINAL if self.stores else ():
+        for key in FINAL:
             name, amount = SETTINGS[key].label, settings.amount(key)
             if amount:
                 limits[key] = self.stored(LimitKind.MIN_VOLUME, name, amount)

@@ -187,31 +187,14 @@ def _stations(table: Columns, rows: list[int], sheet: SettingRows, log: Log) -> 
 def _downstream(
     stations: list[Station], table: Columns, rows: list[int], log: Log
 ) -> list[Station]:
-    """Link the plants, and put them in the river's order, otherwise keeping the sheet's."""
-    names, cells = {plant_key(one.name): one.name for one in stations}, {}
-    for station, row in zip(stations, rows, strict=True):
-        below, cells[station.name] = entry(table, row, "flows_into")
-        station.flows_into = None if below is None else names.get(plant_key(below))
-        if below is not None and station.flows_into is None:
-            last = Text("For the last plant, leave it blank.", "En la última, déjelo vacío.")
-            unknown = unknown_plant(shown(below), list(names.values()))
-            log.error(sentences(unknown, last), cells[station.name])
+    """Links the plants, and sorts them so that each comes before the one that it flows into."""
+    cells = _link(stations, table, rows, log)
     ordered, left = [], list(stations)
     while top := next((s for s in left if all(o.flows_into != s.name for o in left)), None):
         ordered.append(top)
         left = [station for station in left if station is not top]
     if left:  # only a loop has no top
-        below_of, loop = {one.name: one.flows_into or "" for one in left}, [left[0].name]
-        while len(loop) == 1 or loop[-1] != loop[0]:
-            loop.append(below_of[loop[-1]])
-        message = Text(
-            "The water runs in a loop: {loop}. Correct Flows into, and leave it blank for the last "
-            "plant.",
-            "El agua corre en círculo: {loop}. Corrija Descarga en, y déjelo vacío en la última "
-            "central.",
-            loop=" → ".join(map(shown, loop)),
-        )
-        log.error(message, cells[loop[-2]])
+        _refuse_loop(left, cells, log)
     ends = [station for station in ordered if station.flows_into is None]
     if len(ends) > 1 and not log.errors:
         message = Text(
@@ -223,6 +206,33 @@ def _downstream(
         )
         log.warn(message, cells[ends[0].name])
     return ordered
+
+
+def _link(stations: list[Station], table: Columns, rows: list[int], log: Log) -> dict[str, Cell]:
+    """Sets what each plant flows into. Returns the cell that says so, by the plant's name."""
+    names, cells = {plant_key(one.name): one.name for one in stations}, {}
+    for station, row in zip(stations, rows, strict=True):
+        below, cells[station.name] = entry(table, row, "flows_into")
+        station.flows_into = None if below is None else names.get(plant_key(below))
+        if below is not None and station.flows_into is None:
+            last = Text("For the last plant, leave it blank.", "En la última, déjelo vacío.")
+            unknown = unknown_plant(shown(below), list(names.values()))
+            log.error(sentences(unknown, last), cells[station.name])
+    return cells
+
+
+def _refuse_loop(stations: list[Station], cells: dict[str, Cell], log: Log) -> None:
+    below_of, loop = {one.name: one.flows_into or "" for one in stations}, [stations[0].name]
+    while len(loop) == 1 or loop[-1] != loop[0]:
+        loop.append(below_of[loop[-1]])
+    message = Text(
+        "The water runs in a loop: {loop}. Correct Flows into, and leave it blank for the last "
+        "plant.",
+        "El agua corre en círculo: {loop}. Corrija Descarga en, y déjelo vacío en la última "
+        "central.",
+        loop=" → ".join(map(shown, loop)),
+    )
+    log.error(message, cells[loop[-2]])
 
 
 def _check_shared(stations: list[Station], sheet: SettingRows, log: Log) -> None:

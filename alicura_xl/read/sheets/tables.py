@@ -205,23 +205,34 @@ def by_plant(
         _refuse_several(table, log)
         return {"": table}
     data = [row for row in table.rows if has_data(table, row)]
-    if "plant" not in table.places:
-        if len(plants) > 1 and data and not shared:
-            message = Text(
-                "The river has several plants. Add a column “Plant”, and name one in each row.",
-                "El río tiene varias centrales. Agregue una columna «Central» e indique una en "
-                "cada fila.",
-            )
-            log.error(message, table.block.cell(table.top, min(table.headings)))
-            return {}
-        return {"" if shared else plants[0]: table} if data else {}
+    # The rows that name no plant belong to this one, if they are allowed at all.
+    default = "" if shared else plants[0] if len(plants) == 1 else None
+    if "plant" in table.places:
+        log.use(cells_of(table, data, "plant"))
+        rows = _rows_by_plant(table, plants, default, log)
+        return {plant: with_rows(table, own) for plant, own in rows.items()}
+    if not data:
+        return {}
+    if default is None:
+        message = Text(
+            "The river has several plants. Add a column “Plant”, and name one in each row.",
+            "El río tiene varias centrales. Agregue una columna «Central» e indique una en "
+            "cada fila.",
+        )
+        log.error(message, table.block.cell(table.top, min(table.headings)))
+        return {}
+    return {default: table}
+
+
+def _rows_by_plant(
+    table: Columns, plants: Sequence[str], default: str | None, log: Log
+) -> dict[str, list[int]]:
     names, rows, refused = {plant_key(p): p for p in plants}, dict[str, list[int]](), set[str]()
     for row in table.rows:
         name, cell = entry(table, row, "plant")
-        if name is None and (shared or len(plants) == 1):
-            rows.setdefault("" if shared else plants[0], []).append(row)
-        elif name is not None and plant_key(name) in names:
-            rows.setdefault(names[plant_key(name)], []).append(row)
+        plant = default if name is None else names.get(plant_key(name))
+        if plant is not None:
+            rows.setdefault(plant, []).append(row)
         elif not has_data(table, row):
             continue
         elif name is None:
@@ -234,8 +245,7 @@ def by_plant(
         elif plant_key(name) not in refused:
             refused.add(plant_key(name))
             log.error(unknown_plant(shown(name), plants), cell)
-    log.use(cells_of(table, data, "plant"))
-    return {plant: with_rows(table, own) for plant, own in rows.items()}
+    return rows
 
 
 def _refuse_several(table: Columns, log: Log) -> None:

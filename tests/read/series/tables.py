@@ -5,8 +5,8 @@ from datetime import date, datetime, timedelta
 from alicura_xl.model.layout import FLOWS
 from alicura_xl.model.spans import Month
 from alicura_xl.read.cells.block import Block, Log
-from alicura_xl.read.series.laying import lay
 from alicura_xl.read.series.layouts import series_of
+from alicura_xl.read.series.resampling import lay
 from tests.read.books import by_cell
 
 JANUARY = Month(2025, 1)

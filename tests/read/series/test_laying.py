@@ -6,7 +6,7 @@ import pytest
 
 from alicura_xl.model.layout import PRICES, VOLUMES
 from alicura_xl.model.spans import Days, Month
-from alicura_xl.read.series.laying import lay
+from alicura_xl.read.series.resampling import lay
 from tests.read.books import by_cell
 from tests.read.series.tables import JANUARY, days, entered, laid, read, times
 

@@ -7,8 +7,8 @@ from scipy.sparse import csr_matrix
 
 from alicura_xl.model.layout import PRICES
 from alicura_xl.model.spans import Days
-from alicura_xl.read.series.laying import lay
 from alicura_xl.read.series.price_bands import bands_from
+from alicura_xl.read.series.resampling import lay
 from tests.read.series.tables import JANUARY, read, times
 
 WEEK = Days(date(2025, 1, 1), 7)

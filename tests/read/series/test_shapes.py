@@ -9,7 +9,7 @@ from alicura_xl.model.layout import FLOWS, PRICES, VOLUMES
 from alicura_xl.model.spans import Days
 from alicura_xl.read.cells.block import Block, Log
 from alicura_xl.read.series.by_plant import series_by_plant
-from alicura_xl.read.series.laying import lay
+from alicura_xl.read.series.resampling import lay
 from tests.read.books import by_cell, turned
 from tests.read.series.tables import JANUARY, days, entered, laid, read, refusal, times
 

@@ -10,10 +10,10 @@ from alicura_xl.model.cells import Range, UnsavedFormula
 from alicura_xl.model.findings import Finding
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.read.cells.names import shown
-from alicura_xl.read.checks.unread.likeness import (
+from alicura_xl.read.checks.unread.likely_inputs import (
     is_a_series,
+    is_likely_input,
     labels_of,
-    looks_like_input,
     names_a_summary,
 )
 from alicura_xl.read.checks.unread.survey import Place, Survey
@@ -81,7 +81,7 @@ def _finding(survey: Survey, places: list[Place]) -> Finding:
     area = Range.around(cells)
     sample = places[: _SAMPLE // 2] + places[_SAMPLE // 2 :][-_SAMPLE // 2 :]
     label = next(iter(labels_of(survey, places[0])), "")
-    loud = any(looks_like_input(survey, place) for place in sample) or is_a_series(survey, sample)
+    loud = any(is_likely_input(survey, place) for place in sample) or is_a_series(survey, sample)
     named = Text(" (“{label}”)", " («{label}»)", label=shown(label)) if label else ""
     what = (
         Text(

@@ -12,9 +12,9 @@ from alicura_xl.model.formats import lacks_formats
 from alicura_xl.model.text import Text
 from alicura_xl.read.cells.block import Block, Log, abridged
 from alicura_xl.read.checks.unread.numbers import unread_numbers
-from alicura_xl.read.checks.unread.seeming import merged_numbers, rules_in_words
 from alicura_xl.read.checks.unread.sheets import unread_sheets
 from alicura_xl.read.checks.unread.survey import Survey
+from alicura_xl.read.checks.unread.unapplied import merged_numbers, rules_in_words
 from alicura_xl.read.checks.unread.understood import understood
 from alicura_xl.read.checks.unread.units import conflicting_units, unread_units
 
@@ -33,8 +33,9 @@ def accounted(
     surveys: dict[str, Survey] = {
         key: Survey(key, block, log.ledger.inputs, log.ledger.used) for key, block in blocks.items()
     }
-    for survey in () if log.ledger.is_format_1 else surveys.values():
-        conflicting_units(survey, log)
+    if not log.ledger.is_format_1:  # the first release accepted such a workbook
+        for survey in surveys.values():
+            conflicting_units(survey, log)
     if log.errors:
         raise log.failure(case.language)
     for check in (unread_numbers, merged_numbers, unread_units, rules_in_words):

@@ -124,7 +124,8 @@ def _kinds(labels: Sequence[str]) -> frozenset[str]:
 def _figures(survey: Survey, places: list[Place]) -> Figures:
     found: Figures = {kind: [] for kind in _LABELS}
     cells = [survey.block.at(*place) for place in places]
-    for mark in _MARKS if any(isinstance(value, str) for value in cells) else ".":
+    marks = _MARKS if any(isinstance(value, str) for value in cells) else "."
+    for mark in marks:
         numbers = [n for value in cells if (n := _number(value, mark)) is not None]
         if not numbers:
             continue
@@ -138,7 +139,9 @@ def _figures(survey: Survey, places: list[Place]) -> Figures:
         found["max"].append((max(numbers), 0))
         found["deviation"] += [(math.sqrt(squares / n), step) for n in (count, count - 1) if n]
         found["count"].append((count, 0))
-        for days in _month_lengths(survey, places) if count == len(places) <= 12 else ():
+        if count < len(places) or count > 12:
+            continue
+        for days in _month_lengths(survey, places):
             weighted = math.fsum(n * d for n, d in zip(numbers, days, strict=True))
             found["mean"].append((weighted / sum(days), step))
             found["sum"].append((weighted * 0.0864, step * 0.0864 * sum(days)))  # flows, in hm³

@@ -27,7 +27,9 @@ from alicura_xl.read.sheets.settings.rows import setting_named
 
 def conflicting_units(survey: Survey, log: Log) -> None:
     """A note that gives the unit of all the values, where they have another written with them."""
-    for place, text in survey.unit_notes.items() if survey.key != "actual" else ():
+    if survey.key == "actual":  # nothing on that sheet stops a plan
+        return
+    for place, text in survey.unit_notes.items():
         said = statement(text, named=False)
         unit = parse_unit(said.unit) if said and said.unit != text.strip("()[]") else None
         if unit is None or _is_agreed(survey, unit) or _labels_other_numbers(survey, place):
@@ -147,25 +149,35 @@ def _labels_other_numbers(survey: Survey, place: Place) -> bool:
 
 
 def _within_reach(survey: Survey, place: Place) -> list[InputRead]:
-    """The inputs that a text may speak of: in a row of values, those of that row."""
-    (row, column), text = place, survey.texts[place]
+    """Returns the inputs that a text may speak of. In a row of values, they are that row's."""
+    (row, _), text = place, survey.texts[place]
     inputs = [read for read, _ in survey.inputs[:200]]
-    by_row, by_column = survey.value_lines
+    by_row = survey.value_lines[0]
     if row in by_row:
         cells = survey.block.cells((row,), by_row[row][:50])
         own = [read for read in inputs if read.unit and any(map(read.cells.holds, cells))]
         return own or (inputs if statement(text, named=False) else [])
-    if survey.key == "settings":  # a blank setting's name and unit speak only of it
-        if setting_named(text) is None and not survey.left(row, column):
-            return inputs if statement(text) else []
-        is_its = _is_unit_column(survey, column) and parse_unit(text[:40])
-        return inputs if statement(text, named=False) and not is_its else []
-    # So does the header of a column that is empty.
+    if survey.key == "settings":
+        return inputs if _speaks_of_all_settings(survey, place) else []
+    return [] if _heads_empty_column(survey, place) else inputs
+
+
+def _speaks_of_all_settings(survey: Survey, place: Place) -> bool:
+    """A note may do so, but not the name or the unit of a setting that was left blank."""
+    text = survey.texts[place]
+    if setting_named(text) is None and not survey.left(*place):
+        return statement(text) is not None
+    is_settings_unit = _is_unit_column(survey, place[1]) and parse_unit(text[:40])
+    return statement(text, named=False) is not None and not is_settings_unit
+
+
+def _heads_empty_column(survey: Survey, place: Place) -> bool:
+    (row, column), by_column = place, survey.value_lines[1]
     columns = islice(by_column.items(), 50)
-    heads = any(rows[0] > row and survey.block.at(row, other) for other, rows in columns)
-    is_header = heads and column not in by_column
-    is_named = not statement(text, named=False) or survey.block.at(row - 1, column) is not None
-    return [] if is_header and is_named else inputs
+    in_header = any(rows[0] > row and survey.block.at(row, other) for other, rows in columns)
+    has_name_above = survey.block.at(row - 1, column) is not None
+    is_named = has_name_above or not statement(survey.texts[place], named=False)
+    return in_header and column not in by_column and is_named
 
 
 def _is_unit_column(survey: Survey, column: int) -> bool:

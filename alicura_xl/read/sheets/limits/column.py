@@ -14,10 +14,9 @@ from alicura_xl.model.text import Text
 from alicura_xl.model.units import WATER, Quantity, Unit, parse_unit
 from alicura_xl.read.cells.block import Log
 from alicura_xl.read.cells.names import fold, is_summary
-from alicura_xl.read.cells.numbers import is_numeric, parse_written
-from alicura_xl.read.series.laid import Laid
-from alicura_xl.read.series.laying import lay
+from alicura_xl.read.cells.numbers import Numbers, is_numeric, parse_written
 from alicura_xl.read.series.missing import read_required
+from alicura_xl.read.series.resampling import Laid, lay
 from alicura_xl.read.sheets.amounts import Amount
 from alicura_xl.read.sheets.calendar import ALWAYS, Calendar, Run, When
 from alicura_xl.read.sheets.curve import CurveTable
@@ -86,32 +85,42 @@ class LimitColumn:
         self.log.errors += series.strays
         return lay(series, like, missing)
 
-    def read(self, rows: dict[int, When], curve: CurveTable | None, like: Span) -> Calendar[Amount]:
+    def read(self, rows: dict[int, When], curve: CurveTable | None) -> Calendar[Amount]:
+        """Reads the column's number in each of these rows, into a calendar."""
         table, source, calendar = self.times.table, self.source, Calendar[Amount]()
-        span = curve.spans.get(self.unit.quantity) if curve and self._is_stored else None
-        numbers, shared_out = table.numbers(source.key, self.unit, list(rows), span), []
-        signed = self.unit.quantity is Quantity.LEVEL or source.key in DRAINS
+        plausible = curve.spans.get(self.unit.quantity) if curve and self._is_stored else None
+        numbers, shared_out = table.numbers(source.key, self.unit, list(rows), plausible), []
+        may_be_negative = self.unit.quantity is Quantity.LEVEL or source.key in DRAINS
         for row, when in rows.items():
-            value, cell = entry(table, row, source.key)
-            unit = _percent(value) if Quantity.PERCENT in source.quantities else None
-            number = read_required(
-                value, table.numbers(source.key, unit, [row]) if unit else numbers
-            )
-            if isinstance(number, Text):
-                self.log.error(number, cell)
+            amount = self._amount(row, when, numbers)
+            if amount is None:
                 continue
-            bare, unit = unit if unit and shown_unit(value) else self.unit, unit or self.unit
-            days = when.days if isinstance(when, Run) and when.is_single and self._adds_up else 0
-            amount = Amount(number * unit.factor, unit.quantity, cell, bare, days)
-            if number < 0 and not signed:
-                self.log.error(_negative(source), cell)
+            is_several_days = isinstance(when, Run) and not (when.is_single or when.is_months)
+            if amount.number < 0 and not may_be_negative:
+                self.log.error(_negative(source), amount.cell)
             elif other := calendar.put(when, amount):
-                self.log.error(_doubled(source, other), cell)
-            elif isinstance(when, Run) and not (when.is_single or when.is_months) and number:
-                shared_out.append(cell)
+                self.log.error(_doubled(source, other), amount.cell)
+            elif is_several_days and amount.number:
+                shared_out.append(amount.cell)
         if shared_out and self._adds_up:
             self.log.warn(_by_the_month(self.unit), shared_out[0])
         return calendar
+
+    def _amount(self, row: int, when: When, numbers: Numbers) -> Amount | None:
+        """Reads one cell. A percentage in it overrules the column's unit, where one is allowed."""
+        table, key = self.times.table, self.source.key
+        value, cell = entry(table, row, key)
+        unit = bare = self.unit
+        if Quantity.PERCENT in self.source.quantities and (percent := _percent(value)):
+            unit, numbers = percent, table.numbers(key, percent, [row])
+            if shown_unit(value):  # the cell's format would apply to a new number too
+                bare = percent
+        number = read_required(value, numbers)
+        if isinstance(number, Text):
+            self.log.error(number, cell)
+            return None
+        days = when.days if isinstance(when, Run) and when.is_single and self._adds_up else 0
+        return Amount(number * unit.factor, unit.quantity, cell, bare, days)
 
 
 def _percent(value: Value) -> Unit | None:

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from datetime import date
 
 from alicura_xl.model.case import Reading
 from alicura_xl.model.layout import LIMITS
-from alicura_xl.model.spans import Span
+from alicura_xl.model.spans import Month, Span
 from alicura_xl.model.text import Text
 from alicura_xl.model.units import WATER, Quantity
 from alicura_xl.read.cells.block import Log
 from alicura_xl.read.cells.columns import Columns
-from alicura_xl.read.series.laid import Laid
+from alicura_xl.read.series.resampling import Laid
 from alicura_xl.read.sheets.amounts import Amount
 from alicura_xl.read.sheets.calendar import Calendar, Piece, Run, When, month_of
 from alicura_xl.read.sheets.curve import CurveTable
@@ -68,17 +68,46 @@ class Limits:
 def read_limits(
     table: Columns, settings: Settings, curve: CurveTable | None, like: Span, log: Log
 ) -> Limits:
-    """`like` is a span in step with the plan's."""
+    """Reads one plant's rows of the sheet Limits."""
     limits = Limits()
-    labels = ((table.at(row, "month"), table.block.filled[row]) for row in table.rows)
-    if all(
-        len(cells) == 1 and isinstance(label, str) and label.isalpha() for label, cells in labels
-    ):
-        return limits  # as the template leaves it
+    if all(_is_only_a_label(table, row) for row in table.rows):  # as the template leaves it
+        return limits
     times = Times(table, like)
     filled = {known.key: filled_rows(table, table.rows, known.key) for known in COLUMNS}
-    summing = {row for row in table.rows if sums_up(table.at(row, "month"))}
-    when = _rows(times, set().union(*filled.values()) - summing, log)
+    totals = {row for row in table.rows if sums_up(table.at(row, "month"))}
+    when = _rows(times, set().union(*filled.values()) - totals, log)
+    _check_other_cells(times, when, log)
+    for source in COLUMNS:
+        rows = {row: when[row] for row in filled[source.key] if row in when}
+        own_totals = [row for row in filled[source.key] if row in totals]
+        unit = table.unit(source, log) if rows or own_totals else None
+        if unit is None:
+            continue
+        key = source.key
+        if key == "evaporation":
+            unit = evaporation_unit(table, unit, settings, curve, log)
+            key = "losses" if unit.quantity in WATER else key
+        if key in limits.columns:
+            log.error(_TWO_LOSSES, table.headings[table.places[source.key]].cell)
+            continue
+        column = LimitColumn(times, source, unit, log)
+        rows = rows or column.whole_year(own_totals)
+        log.read(source.label, cells_of(table, rows, source.key), unit, spans=_months_of(rows))
+        if key in DRAINS and (listed := column.listed(rows, like)):
+            limits.series[key] = column.lay(listed, like, settings.missing_share)
+            rows = {row: rows[row] for row in rows.keys() - listed}
+        limits.columns[key] = column.read(times.settle(rows, log), curve)
+    return limits
+
+
+def _is_only_a_label(table: Columns, row: int) -> bool:
+    label = table.at(row, "month")
+    return len(table.block.filled[row]) == 1 and isinstance(label, str) and label.isalpha()
+
+
+def _check_other_cells(times: Times, dated: Collection[int], log: Log) -> None:
+    """Refuses values in unknown columns, and marks the rows' dates as read."""
+    table = times.table
     cure = Text(
         "Its values would be left out of the plan. Head it with one of: {names}; or “Notes”.",
         "Sus valores quedarían fuera del plan. Titúlela con uno de estos: {names}; o «Notas».",
@@ -86,37 +115,21 @@ def read_limits(
             *(", ".join(f.label.render(x) for f in LIMITS.fields[1:]) for x in ("en", "es"))
         ),
     )
-    waiting = [row for row in table.rows if times.is_label(row)]
-    refuse_unknown(table, sorted({*when, *waiting}), cure, log)
-    log.use(cells_of(table, when, "month", "year", "until"))
-    log.use(cells_of(table, waiting, "month", "year"))
-    for source in COLUMNS:
-        rows = {row: when[row] for row in filled[source.key] if row in when}
-        totals = [row for row in filled[source.key] if row in summing]
-        unit = table.unit(source, log) if rows or totals else None
-        key = source.key
-        if unit and key == "evaporation":
-            unit = evaporation_unit(table, unit, settings, curve, log)
-            key = "losses" if unit.quantity in WATER else key
-        if unit is None:
-            continue
-        if key in limits.columns:
-            log.error(_TWO_LOSSES, table.headings[table.places[source.key]].cell)
-            continue
-        column = LimitColumn(times, source, unit, log)
-        rows = rows or column.whole_year(totals)
-        days = [day for time in rows.values() for day in _ends(time)]
-        spans = [month_of(end(days)) for end in (min, max) if days]
-        log.read(source.label, cells_of(table, rows, source.key), unit, spans=spans)
-        if key in DRAINS and (listed := column.listed(rows, like)):
-            limits.series[key] = column.lay(listed, like, settings.missing_share)
-            rows = {row: rows[row] for row in rows.keys() - listed}
-        limits.columns[key] = column.read(times.settle(rows, log), curve, like)
-    return limits
+    labelled = [row for row in table.rows if times.is_label(row)]
+    refuse_unknown(table, sorted({*dated, *labelled}), cure, log)
+    log.use(cells_of(table, dated, "month", "year", "until"))
+    log.use(cells_of(table, labelled, "month", "year"))
 
 
-def _ends(time: When | date) -> tuple[date, ...]:
-    return time[:2] if isinstance(time, Run) else (time,) if isinstance(time, date) else ()
+def _months_of(rows: dict[int, When | date]) -> list[Month]:
+    """Returns the first and the last month that the dated rows reach, if any row is dated."""
+    days: list[date] = []
+    for time in rows.values():
+        if isinstance(time, Run):
+            days += [time.first, time.last]
+        elif isinstance(time, date):
+            days.append(time)
+    return [month_of(min(days)), month_of(max(days))] if days else []
 
 
 def _rows(times: Times, filled: set[int], log: Log) -> dict[int, When | date]:

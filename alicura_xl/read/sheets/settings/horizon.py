@@ -12,7 +12,7 @@ from alicura_xl.model.text import Text
 from alicura_xl.read.cells.block import Log
 from alicura_xl.read.cells.dates import LAST_YEAR
 from alicura_xl.read.cells.names import fold, shown
-from alicura_xl.read.series.laid import Laid
+from alicura_xl.read.series.resampling import Laid
 from alicura_xl.read.sheets.settings.values import Settings
 
 KEYS = {"step", "start_month", "months", "start_date", "periods"}
@@ -99,7 +99,9 @@ def find_horizon(
 
 def _counts_steps(settings: Settings, log: Log) -> bool:
     """Whether the unit beside Periods, if it is one of time, is the plan's step."""
-    for text, cell in settings.rows.units("periods") if "periods" in settings.numbers else ():
+    if "periods" not in settings.numbers:
+        return True
+    for text, cell in settings.rows.units("periods"):
         named = [step for step, words in _TIMES.items() if re.search(words, fold(text))]
         if named and settings.step not in named:
             message = Text(

@@ -13,7 +13,7 @@ from alicura_xl.model.layout import SETTINGS_SHEET
 from alicura_xl.model.settings import SETTINGS, Setting
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.model.units import parse_unit
-from alicura_xl.read.cells.block import Block, Log
+from alicura_xl.read.cells.block import Block, Log, Row
 from alicura_xl.read.cells.dates import parse_month
 from alicura_xl.read.cells.headers import Named, looks_like_unit, split_unit
 from alicura_xl.read.cells.names import (
@@ -279,23 +279,28 @@ def _block_at(block: Block, labels: int, named: dict[tuple[int, int], Setting]) 
 def _find_header(found: SettingRows) -> None:
     labels = found.places["setting"]
     for row, cells in islice(found.block.filled.items(), MAX_SETTINGS_ROWS):
-        keys = {
-            column: _HEADERS[key].key
-            for column, value in cells.items()
-            if isinstance(value, str) and (key := name_key(value)) in _HEADERS
-        }
-        # Of blocks side by side, each runs from its "Setting" to the next.
-        starts = [column for column, key in keys.items() if key == "setting"]
-        if len(starts) > 1 and labels in starts:
-            end = min((column for column in starts if column > labels), default=max(keys) + 1)
-            keys = {column: key for column, key in keys.items() if labels <= column < end}
-        places = {key: column for column, key in reversed(keys.items())}
+        places = _header_columns(cells, labels)
         beside = "value" in places and places["value"] != labels
         elsewhere = _names_settings(found.block, places.get("setting", labels), labels)
         if beside and not elsewhere and not setting_named(found.at(row, "setting")):
             found.header = row
             found.places |= {k: c for k, c in places.items() if k != "setting" or not found.rows}
             return
+
+
+def _header_columns(cells: Row, labels: int) -> dict[str, int]:
+    """Finds the columns that a row heads as Setting, Value, Unit and so on."""
+    keys = {
+        column: _HEADERS[key].key
+        for column, value in cells.items()
+        if isinstance(value, str) and (key := name_key(value)) in _HEADERS
+    }
+    # Of blocks side by side, each runs from its "Setting" to the next.
+    starts = [column for column, key in keys.items() if key == "setting"]
+    if len(starts) > 1 and labels in starts:
+        end = min((column for column in starts if column > labels), default=max(keys) + 1)
+        keys = {column: key for column, key in keys.items() if labels <= column < end}
+    return {key: column for column, key in reversed(keys.items())}
 
 
 def _names_settings(block: Block, column: int, labels: int) -> bool:

@@ -35,14 +35,11 @@ def labels_of(survey: Survey, place: Place) -> list[str]:
     return near + survey.above(row, column)
 
 
-def looks_like_input(survey: Survey, place: Place) -> bool:
-    (row, column), (by_row, by_column) = place, survey.value_lines
+def is_likely_input(survey: Survey, place: Place) -> bool:
+    """Whether a number that was not read seems meant for the plan. The first clue decides."""
+    (row, column), (by_row, _) = place, survey.value_lines
     labels = labels_of(survey, place)
-    if any(fold(label).startswith(_REMARKS) for label in labels):
-        return False
-    if survey.key == "settings" and labels and fold(labels[0]) in _TITLE_BLOCK:
-        return False
-    if survey.is_series and any(map(names_a_summary, labels)):
+    if _labels_a_remark(survey, labels):
         return False
     if any(_names_input(label, survey.key) for label in labels):
         return True
@@ -57,12 +54,27 @@ def looks_like_input(survey: Survey, place: Place) -> bool:
         return (row, column - 1) in survey.values or (row, column - 2) in survey.values
     if not by_row:  # an optional sheet of which nothing was read
         return True
-    if column in by_column:
-        rows = by_column[column]
-        touches = rows[0] - 1 <= row <= rows[-1] + 1
-        dated = any(map(_is_time, islice(survey.block.filled[row].values(), 3)))
-        return touches or dated or any(map(_is_forecast, labels))
-    return False
+    return _continues_column(survey, place, labels)
+
+
+def _labels_a_remark(survey: Survey, labels: list[str]) -> bool:
+    """Whether the labels are those of a note, of a title block or of a series' total."""
+    if any(fold(label).startswith(_REMARKS) for label in labels):
+        return True
+    if survey.key == "settings":
+        return bool(labels) and fold(labels[0]) in _TITLE_BLOCK
+    return survey.is_series and any(map(names_a_summary, labels))
+
+
+def _continues_column(survey: Survey, place: Place, labels: list[str]) -> bool:
+    """Whether a number in a column of values touches them, or has a date of its own."""
+    row, column = place
+    rows = survey.value_lines[1].get(column)
+    if rows is None:
+        return False
+    touches = rows[0] - 1 <= row <= rows[-1] + 1
+    dated = any(map(_is_time, islice(survey.block.filled[row].values(), 3)))
+    return touches or dated or any(map(_is_forecast, labels))
 
 
 def is_a_series(survey: Survey, places: list[Place]) -> bool:

@@ -17,9 +17,9 @@ from alicura_xl.read.series.dated_list import DatedList
 from alicura_xl.read.series.groups import Groups, find_groups
 from alicura_xl.read.series.misdated import check_dates, months_as_days
 from alicura_xl.read.series.quantities import check_name, kinds_in
-from alicura_xl.read.series.series import MINUTE, MONTH, Series, steps_named
 from alicura_xl.read.series.side_dates import own_list
 from alicura_xl.read.series.table_units import adopt_currency, list_unit, year_table_unit
+from alicura_xl.read.series.time_series import MINUTE, MONTH, Series, steps_named
 from alicura_xl.read.series.year_table import YearTable
 
 Layout = YearTable | DatedList

@@ -13,7 +13,7 @@ from alicura_xl.read.cells.block import Block
 from alicura_xl.read.cells.dates import MONTH_NAMES
 from alicura_xl.read.cells.names import closest, fold, is_summary
 from alicura_xl.read.cells.numbers import plain_number
-from alicura_xl.read.series.series import Series
+from alicura_xl.read.series.time_series import Series
 
 _MERGED_AMOUNT = Text(
     "This volume is merged over several dates, and may be that of each or their total. Unmerge it "

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from math import fsum
-from typing import cast
+from typing import Generic, TypeVar, cast
 
 from alicura_xl.model.case import Reading
+from alicura_xl.model.cells import Cell
 from alicura_xl.model.findings import Finding
-from alicura_xl.model.spans import Days
+from alicura_xl.model.spans import Days, Month, Span
 from alicura_xl.model.text import Text, sentences
-from alicura_xl.read.series.gaps import Hole, fault_in, holes_in, incomplete
-from alicura_xl.read.series.laid import Laid, S
-from alicura_xl.read.series.series import (
+from alicura_xl.model.units import Quantity, Unit
+from alicura_xl.read.series.gaps import Hole, fault_in, given_twice, holes_in, incomplete
+from alicura_xl.read.series.time_series import (
     DAY,
     Entry,
     Missing,
@@ -22,6 +23,50 @@ from alicura_xl.read.series.series import (
     bounds,
     whole_month,
 )
+
+S = TypeVar("S", bound=Span)
+
+
+@dataclass
+class Laid(Generic[S]):
+    """Whether a fault is an error or a warning depends on the horizon, which is known later."""
+
+    unit: Unit
+    target: Quantity  # `values` are in the model's unit of this
+    corner: Cell
+    values: dict[S, Reading] = field(default_factory=dict)
+    faults: dict[S, Finding] = field(default_factory=dict)
+    partial: set[S] = field(default_factory=set)  # faults at the record's ends, or with no value
+    blanks: dict[S, Cell] = field(default_factory=dict)
+    strays: list[Finding] = field(default_factory=list)  # numbers that belong to no span
+    currency: str = ""
+    dated: bool = True  # False for a bare range
+    gaps: set[S] = field(default_factory=set)  # the faults that are only of missing values
+    filled: dict[S, Finding] = field(default_factory=dict)  # values made up for an allowed gap
+    source: Series | None = field(default=None, repr=False)
+
+    def put(self, span: S, number: float | Text, cell: Cell) -> None:
+        """Enter a number in `unit`, or what is wrong with it."""
+        earlier = self.values.get(span) or self.faults.get(span)
+        if earlier and earlier.cell:
+            number = given_twice(span, earlier.cell)
+            self.values.pop(span, None)
+        if isinstance(number, Text):
+            self.faults[span] = Finding(number, cell, span)
+        else:
+            self.values[span] = Reading(number * self.unit.scale(self.target, span), cell)
+
+    def as_entered(self, span: S) -> float:
+        return self.values[span].value / self.unit.scale(self.target, span)
+
+    @property
+    def covered(self) -> set[S]:
+        """The spans for which the user gave something, readable or not."""
+        return self.values.keys() | (self.faults.keys() - self.partial)
+
+
+Monthly = Laid[Month]
+A_MONTH = Month(2000, 1)  # every month is in step with it
 
 
 def lay(series: Series, like: S, missing: float = 0.0) -> Laid[S]:

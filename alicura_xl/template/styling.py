@@ -104,7 +104,9 @@ class Dress:
         self.style(
             rows, left, right, theme.INPUT._replace(number_format=_format(values), align="right")
         )
-        for top, bottom in runs(rows) if validate else ():
+        if not validate:
+            return
+        for top, bottom in runs(rows):
             error = ANY_NUMBER.render(self.language)
             area = self.area(top, left, bottom, right)
             self.sheet.validations.append(Validation(area, error, minimum=least))

@@ -16,7 +16,7 @@ from alicura_xl.read.cells.columns import Columns
 from alicura_xl.read.cells.numbers import is_numeric
 from alicura_xl.read.cells.sheet_names import find_sheets, has_numerals, sheets_language
 from alicura_xl.read.importing.draft import Draft
-from alicura_xl.read.series.laid import A_MONTH
+from alicura_xl.read.series.resampling import A_MONTH
 from alicura_xl.read.sheets.outline import outline
 from alicura_xl.read.sheets.settings.rows import find_settings
 from alicura_xl.read.sheets.settings.values import read_settings

@@ -22,7 +22,9 @@ _UNTIL = ("until", "till", "to", "through", "hasta", "a")
 
 def rules_in_words(survey: Survey) -> Iterator[Finding]:
     """A limit or a setting written as a sentence, or a limit's end given only in a note."""
-    for (row, column), text in survey.texts.items() if survey.key in ("limits", "settings") else ():
+    if survey.key not in ("limits", "settings"):
+        return
+    for (row, column), text in survey.texts.items():
         if len(text) > LONGEST_NAME:
             continue
         if row in survey.value_lines[0]:

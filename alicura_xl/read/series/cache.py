@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from alicura_xl.read.cells.block import Block, Ledger, Log
-from alicura_xl.read.series.series import Series
+from alicura_xl.read.series.time_series import Series
 
 ByPlant = dict[str, Series] | None
 

@@ -93,7 +93,8 @@ class Body:
             aside = named in self.asides
             stated = table_unit(wanted, [], [] if aside else [named], [named], Log())
             said = [stated] if stated and stated is not stated.quantity.unit else []
-            said += () if aside else units_in(text)
+            if not aside:
+                said += units_in(text)
             titled = not aside and len(text.split()) <= 3 and is_other(text, wanted)
             if stated is None or titled or not all(_alike(one, unit) for one in said):
                 log.error(_changes(text, unit), cell)
@@ -115,6 +116,7 @@ def check_headers(listing: DatedList, column: int, body: Body, wanted: Field, lo
     """A header may repeat, or rename a list's only column, but not move its columns about."""
     table, block = listing.table, listing.table.block
     own = {name_key(split_unit(str(block.at(row, column)))[0]) for row in (table.top, table.bottom)}
+    has_several = len(listing.candidates) > 1 and not listing.across
     for row in body.between:
         text = block.at(row, column)
         if not isinstance(text, str) or is_numeric(text) or is_missing_word(text):
@@ -122,20 +124,20 @@ def check_headers(listing: DatedList, column: int, body: Body, wanted: Field, lo
         name = split_unit(text)[0]
         if name_key(name) in own or not is_title(block, row) or looks_like_unit(text):
             continue
-        measures = kinds_in(name) & {"flow", "volume"}
-        changed = (
-            measures and text == name and measures != kinds_in(listing.name(column)) & measures
-        )
-        moved = len(listing.candidates) > 1 and len(block.filled[row]) > 1 and not listing.across
+        changed = text == name and _changes_measure(listing.name(column), name)
+        moved = has_several and len(block.filled[row]) > 1
         if is_other(name, wanted) or changed or moved:
             log.error(SECOND_TABLE, block.cell(row, column))
             return False
-    if len(listing.candidates) > 1 and not listing.across:  # the others' units are their own
-        foreign = {
-            block.cell(row, c) for row in body.between for c in listing.candidates if c != column
-        }
+    if has_several:  # a unit over another column says nothing of this one
+        foreign = set(block.cells(body.between, set(listing.candidates) - {column}))
         body.breaks = [named for named in body.breaks if named[1] not in foreign]
     return True
+
+
+def _changes_measure(old: str, new: str) -> bool:
+    """Whether a new header speaks of flows where the old one spoke of volumes, or the reverse."""
+    return not kinds_in(new) & {"flow", "volume"} <= kinds_in(old)
 
 
 def _changes(text: str, unit: Unit) -> Text:
