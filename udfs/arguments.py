@@ -102,7 +102,7 @@ def plant_name(inputs: Inputs, value: Value) -> str | None:
 
 
 def _names_no_day(text: str) -> bool:
-    """As "Aug 1994" and "1994-08", which are read as the first of the month."""
+    """Whether a date lacks a day, as "Aug 1994" does, and so is read as the first of the month."""
     return re.fullmatch(r"\D*\d{2,4}\D*|\s*\d{1,4}[-/. ]\d{1,4}\s*|\d{6}", text) is not None
 
 

@@ -17,7 +17,7 @@ from alicura_xl.model.findings import AlicuraError, Finding, InputError
 from alicura_xl.model.text import Language, Text
 from alicura_xl.read.case import read_case, read_curve_only
 from alicura_xl.read.ranges import Block, read_curve_range, read_ranges
-from alicura_xl.read.series.cache import Memory
+from alicura_xl.read.series.cache import SeriesCache
 from alicura_xl.solve.engine import WARNING_GAP
 from alicura_xl.solve.solution import CaseSolution, solve_case
 
@@ -51,7 +51,7 @@ class Inputs:
 
     @property
     def open_case(self) -> PlanningCase:
-        """For the rule, which does without the horizon's later inflows."""
+        """The case as the rule reads it, which does without the horizon's later inflows."""
         return self.once("open case", lambda: self._read(open_future=True))
 
     def _whole_case(self) -> PlanningCase:
@@ -93,12 +93,12 @@ class Inputs:
 
 
 _recent: OrderedDict[str, Inputs] = OrderedDict()
-_memory = Memory()
+_cache = SeriesCache()
 
 
 def from_sheets(grids: Grids) -> Inputs:
     """The inputs of a whole workbook. The grids must not be changed afterwards."""
-    read = partial(read_case, grids, memory=_memory)
+    read = partial(read_case, grids, cache=_cache)
     return _remember(grids, Inputs(read, partial(read_curve_only, grids)))
 
 

@@ -53,7 +53,7 @@ def main(arguments: Sequence[str]) -> int:
 
 
 def _folder() -> Path:
-    """As the VBA finds it. Python's own temporary folder may be another."""
+    """Finds the temporary folder as the VBA does. Python's own may be another."""
     return Path.home() / OFFICE_FOLDER if sys.platform == "darwin" else Path(os.environ["TEMP"])
 
 

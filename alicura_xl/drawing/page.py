@@ -130,7 +130,9 @@ class Page:
         return self.width_of(1, len(self.sheet.widths))
 
     def width_of(self, first: int, last: int) -> float:
-        """Of a run of columns, in points, less a hair so that a chart stays inside them."""
+        """Returns the width of some columns in points, less a little so that a chart
+        stays inside.
+        """
         return sum(7 * self.sheet.widths[c] + 5 for c in range(first, last + 1)) * 0.75 - 2
 
     def _span(self, left: int, right: int, text: object, style: Style) -> None:

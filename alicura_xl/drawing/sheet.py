@@ -162,7 +162,7 @@ class Sheet:
             self.heights[row] = min(height, _TALLEST_ROW)
 
     def cell_styles(self) -> dict[tuple[int, int], Style]:
-        """By row and column, each cell's layers of style as one."""
+        """Merges each cell's layers of style into one, keyed by row and column."""
         styles = {
             (row, column): _DATE
             for row, values in enumerate(self.rows, 1)

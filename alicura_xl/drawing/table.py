@@ -70,7 +70,9 @@ class Table:
         return [(name, slice(run[0], run[-1] + 1)) for name, run in runs if name]
 
     def body(self, language: Language, *, dates: bool = False) -> list[list[Content]]:
-        """With `dates`, a week or a day is its first day, which formulas and filters can use."""
+        """Returns the rows. With `dates`, a week or a day is its first day, for formulas and
+        filters.
+        """
         columns = [
             [v.first if dates and type(v) is Days else content(v, language) for v in column.values]
             for column in self.columns
@@ -87,7 +89,7 @@ class Table:
 
 
 def stacked(tables: Sequence[Table]) -> Table:
-    """One under another, by the columns' keys. A table that lacks a column has blanks in it."""
+    """Puts tables one under another, matching columns by key. An absent column is left blank."""
     keys: list[str] = []
     for table in tables:
         place = len(keys)

@@ -52,7 +52,7 @@ def error_log() -> Path:
 
 
 def explain(error: BaseException, language: Language) -> str:
-    """For a failure that is not the inputs' fault. Its traceback goes to a file."""
+    """Explains a failure that is not the inputs' fault, and writes its traceback to a file."""
     log = error_log()
     with contextlib.suppress(OSError):
         log.write_text("".join(traceback.format_exception(error)), encoding="utf-8")

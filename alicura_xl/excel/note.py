@@ -12,7 +12,7 @@ _ROOM = LONGEST_TEXT - 15  # the add-in puts its name first
 
 
 def closing_note(outcome: Outcome, money: str | None, language: Language) -> str:
-    """With `money` it is a plan, whose benefit goes first: a narrow window shows little."""
+    """Words the note for the status bar. A plan's benefit goes first, since little may show."""
     lines = outcome.message.render(language).split("\n")
     if money is not None:
         horizon, decision, *_ = lines
@@ -33,7 +33,7 @@ def _benefits(outcome: Outcome, money: str) -> Text:
 
 
 def _whole_sentences(words: str) -> str:
-    """As many as fit, or else whole words: half a figure would mislead."""
+    """Cuts a text after a sentence, or else after a word: half a figure would mislead."""
     if len(words) <= _ROOM:
         return words
     fitting = re.match(r".*\. ", words[:_ROOM]) or re.match(r".* ", words[:_ROOM])

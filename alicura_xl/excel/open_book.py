@@ -42,7 +42,7 @@ def load_open_book(book: Any) -> Grids:
 
 
 def file_of(book: Any) -> Path | None:
-    """None for a workbook that was never saved, or that is only on the web."""
+    """Returns the workbook's file, or `None` if it was never saved or is only on the web."""
     with suppress(Exception):  # xlwings raises if it cannot place a OneDrive address on the disk
         if (path := Path(book.fullname)).is_absolute() and path.is_file():
             return path.resolve()

@@ -57,7 +57,7 @@ def _formats(
 
 
 def _merges(cells: Any, corner: tuple[int, int]) -> Iterator[Merge]:
-    """Those whose first cell is in the range, counted from `corner`."""
+    """Returns the merged areas that start in the range, counted from `corner`."""
     if cells.merge_cells is False:
         return
     height, width = cells.shape

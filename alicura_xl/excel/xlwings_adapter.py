@@ -32,7 +32,7 @@ _BUSY = {-2147418111, -2147417846, -2146777998}
 
 
 def take_over_retries() -> None:
-    """As shipped, xlwings spins on most rejected calls, and answers None to the others."""
+    """Makes rejected calls raise. Left alone, xlwings retries most for ever, and drops the rest."""
     engine: Any = sys.modules.get("xlwings._xlwindows")
     if engine:
         engine.N_COM_ATTEMPTS = 1

@@ -211,7 +211,7 @@ class PlanningCase:
         return Text("{name} at {plant}", "{name} en {plant}", **fields)
 
     def by_urgency(self, findings: Iterable[Finding]) -> list[Finding]:
-        """Those that bear on the plan first, and among equals the gross ones."""
+        """Sorts findings: first those that bear on the plan, and among equals the gross ones."""
         return sorted(
             findings, key=lambda finding: (not self.in_horizon(finding), not finding.gross)
         )

@@ -24,7 +24,7 @@ class Cell(NamedTuple):
 
     @property
     def reference(self) -> str:
-        """As a formula or a hyperlink needs it."""
+        """The address with its sheet, as a formula or a hyperlink needs it."""
         return f"{quote_sheet(self.sheet)}!{self.address}"
 
     def __str__(self) -> str:

@@ -48,7 +48,7 @@ class Curve:
 
     @cached_property
     def row_areas(self) -> Array:
-        """In km²: those given, or else the slope of volume on level at each row."""
+        """Each row's area in km²: as given, or else the slope of volume against level."""
         if self.areas:
             return np.array(self.areas)
         steps = np.diff(self.levels)

@@ -27,7 +27,7 @@ class Shows(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def format_shows(code: str) -> Shows:
-    """Of a format in Excel's English notation, by its section for positive numbers."""
+    """Says what a format adds to a positive number. The format is in Excel's English notation."""
     words, digits = "", ""
     for match in _TOKEN.finditer(code[:255]):
         plain = match[4]

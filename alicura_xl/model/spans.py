@@ -119,7 +119,7 @@ class Span(ABC):
 
     @property
     def month(self) -> Month:
-        """That of its first day."""
+        """The month of its first day."""
         return Month(self.first.year, self.first.month)
 
     @property

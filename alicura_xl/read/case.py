@@ -1,4 +1,4 @@
-"""Reads a case from a workbook's grids: the one reader behind every door."""
+"""Reads a case from a workbook's grids."""
 
 from __future__ import annotations
 
@@ -12,8 +12,8 @@ from alicura_xl.read.cells.block import Block, Log
 from alicura_xl.read.cells.lookalikes import looks_like_input
 from alicura_xl.read.cells.sheet_names import find_sheets, report_missing, sheets_language
 from alicura_xl.read.cells.size import check_cells
-from alicura_xl.read.checks.unread.sweep import accounted
-from alicura_xl.read.series.cache import Memory
+from alicura_xl.read.checks.unread.sweep import with_unread_reported
+from alicura_xl.read.series.cache import SeriesCache
 from alicura_xl.read.sheets.settings.rows import SettingRows, find_settings
 from alicura_xl.read.sheets.settings.values import check_version, chosen_language
 from alicura_xl.read.workbook import plant_curve, read_sheets
@@ -27,17 +27,17 @@ def _open(grids: Grids, log: Log) -> tuple[dict[str, Block], SettingRows, Langua
 
 
 def read_language(grids: Grids) -> Language:
-    """The setting, or else the language of the sheet names. It never raises."""
+    """Returns the language that is set, or else that of the sheet names. It never raises."""
     return _open(grids, Log())[2]
 
 
 def read_case(
-    grids: Grids, *, open_future: bool = False, memory: Memory | None = None
+    grids: Grids, *, open_future: bool = False, cache: SeriesCache | None = None
 ) -> PlanningCase:
-    """Raises `InputError` with every problem found.
+    """Reads the case, or raises `InputError` with every problem found.
 
-    With `open_future`, inflows and prices may end after the first period; the rest are `UNKNOWN`.
-    A `memory` speeds up reading again after an edit.
+    With `open_future`, inflows and prices may end after the first period, and the rest are
+    `UNKNOWN`. A `cache` speeds up reading again after an edit.
     """
     log = Log()
     blocks, rows, language = _open(grids, log)
@@ -45,14 +45,14 @@ def read_case(
     if not check_version(rows, log):
         raise log.failure(language)
     report_missing(grids, blocks, log)
-    case = read_sheets(rows, blocks, language, log, open_future=open_future, memory=memory)
+    case = read_sheets(rows, blocks, language, log, open_future=open_future, cache=cache)
     used = {block.sheet for block in blocks.values()}
     kept = {n: grid for n, grid in grids.items() if n in used or looks_like_input(n, grid)}
     case = replace(case, grids=kept)
-    return accounted(case, blocks, log, grids)
+    return with_unread_reported(case, blocks, log, grids)
 
 
 def read_curve_only(grids: Grids, plant: str | None = None) -> Curve:
-    """A plant's levels and volumes, whatever is wrong on the other sheets."""
+    """Reads a plant's levels and volumes, whatever is wrong on the other sheets."""
     blocks, rows, language = _open(grids, Log())
     return plant_curve(rows, blocks, plant, language)

@@ -14,17 +14,17 @@ from alicura_xl.model.spans import WORDS, Span
 from alicura_xl.model.text import Text
 from alicura_xl.model.units import Quantity
 from alicura_xl.read.assembly.cases import assemble
-from alicura_xl.read.assembly.parts import Parts, Records, read_parts
+from alicura_xl.read.assembly.parts import PlantParts, Records, read_parts
 from alicura_xl.read.cells.block import Block, Log
 from alicura_xl.read.cells.dates import parse_stamp
-from alicura_xl.read.cells.headers import Named, split_unit
+from alicura_xl.read.cells.headers import CellText, split_unit
 from alicura_xl.read.cells.names import field_names, name_key
 from alicura_xl.read.cells.numbers import Numbers, is_numeric, plain_number
 from alicura_xl.read.cells.size import check_cells
 from alicura_xl.read.cells.titles import table_unit
-from alicura_xl.read.checks.unread.sweep import accounted
+from alicura_xl.read.checks.unread.sweep import with_unread_reported
 from alicura_xl.read.series.layouts import series_of
-from alicura_xl.read.series.time_series import Series
+from alicura_xl.read.series.time_series import TimeSeries
 from alicura_xl.read.sheets.curve import read_curve
 from alicura_xl.read.sheets.settings.horizon import first_day, horizon_keys, span_from
 from alicura_xl.read.sheets.settings.rows import find_settings
@@ -38,7 +38,7 @@ NOMINAL_START = date(2001, 1, 1)
 
 
 def read_curve_range(block: Block) -> Curve:
-    """Level, volume and perhaps efficiency: under their headers, or in that order without any."""
+    """Reads level, volume and perhaps efficiency, by their headers or else in that order."""
     log = Log()
     table = read_curve(block, {}, log, bare=True)
     if table is None:
@@ -57,7 +57,10 @@ def read_ranges(
     open_future: bool = False,
     tailwater: Block | None = None,
 ) -> PlanningCase:
-    """Each range has its sheet's layout. Prices and inflows may also be bare rows or columns."""
+    """Reads one plant from ranges that are laid out like its sheets.
+
+    Prices and inflows may also be bare: one row or column of numbers, without dates.
+    """
     log, rows = Log(), find_settings(settings)
     language = chosen_language(rows, "en")
     given = {"curve": curve, "limits": limits, "bands": bands, "tailwater": tailwater}
@@ -78,12 +81,12 @@ def read_ranges(
     if lacks_start and _needs_calendar(parts, case):
         _ask_for_start(settings_read, log)
         raise log.failure(language)
-    return accounted(
+    return with_unread_reported(
         case, {"settings": settings, "prices": prices, "volumes": inflows, **blocks}, log
     )
 
 
-def _check_bare_ranges(settings: Settings, series: list[Series | None], log: Log) -> bool:
+def _check_bare_ranges(settings: Settings, series: list[TimeSeries | None], log: Log) -> bool:
     """Checks the ranges that have no dates. Returns whether the plan goes on without a start."""
     readable = [one for one in series if one]
     bare = [one for one in readable if not one.dated]
@@ -110,7 +113,7 @@ def _ask_for_start(settings: Settings, log: Log) -> None:
     settings.unreadable.add(key)
 
 
-def _needs_calendar(parts: Parts, case: PlanningCase) -> bool:
+def _needs_calendar(parts: PlantParts, case: PlanningCase) -> bool:
     plant = parts.plant
     by_days = case.spans[0].step != "month" or bool(case.discount_rate)
     return (
@@ -118,8 +121,8 @@ def _needs_calendar(parts: Parts, case: PlanningCase) -> bool:
     )
 
 
-def _check_lengths(settings: Settings, series: list[Series], log: Log) -> None:
-    """Bare ranges of unequal length are likelier a slip than a wish for the shorter."""
+def _check_lengths(settings: Settings, series: list[TimeSeries], log: Log) -> None:
+    """Refuses bare ranges of unequal length, which are more likely a mistake than intended."""
     prices, inflows = (len(one.entries) + len(one.blanks) for one in series)
     ends, key = [one.last_day for one in series], horizon_keys(settings)[1]
     if ends[0] != ends[1] and all(ends) and not settings.is_filled(key):
@@ -136,7 +139,7 @@ def _check_lengths(settings: Settings, series: list[Series], log: Log) -> None:
         log.error(message, series[0].corner)
 
 
-def _read(block: Block, wanted: Field, start: Span, log: Log) -> Series | None:
+def _read(block: Block, wanted: Field, start: Span, log: Log) -> TimeSeries | None:
     if len(block.rows) > 1 and any(len(row) > 1 for row in block.rows):
         return series_of(block, wanted, log)
     cells = [
@@ -150,7 +153,7 @@ def _read(block: Block, wanted: Field, start: Span, log: Log) -> Series | None:
 
 
 def _is_month(value: Value) -> bool:
-    """Of plain numbers, only the serial of a month's first day in living memory."""
+    """Whether a cell is a date. A plain number counts only as the first day of a recent month."""
     stamp = parse_stamp(value)
     serial = plain_number(value) is not None
     return stamp is not None and (not serial or (stamp.day == 1 and 1980 <= stamp.year <= 2100))
@@ -158,9 +161,9 @@ def _is_month(value: Value) -> bool:
 
 def _read_bare(
     block: Block, cells: list[tuple[Cell, Value]], wanted: Field, start: Span, log: Log
-) -> Series | None:
+) -> TimeSeries | None:
     unit = wanted.quantities[0].unit
-    series = Series(unit, unit.quantity, block.corner, dated=False)
+    series = TimeSeries(unit, unit.quantity, block.corner, dated=False)
     if cells and isinstance(text := cells[0][1], str) and not is_numeric(text):
         name, stated = split_unit(text)
         words = {*field_names((wanted,)), "flow", "flows", "caudal", "caudales"}
@@ -169,7 +172,7 @@ def _read_bare(
             cell = cells.pop(0)[0]
             if not stated and name_key(name).startswith(("flow", "caudal")):
                 stated = "m³/s"
-            found = table_unit(wanted, [Named(stated, cell)] if stated else [], (), (), log)
+            found = table_unit(wanted, [CellText(stated, cell)] if stated else [], (), (), log)
             if found is None:
                 return None
             series.unit = found

@@ -9,16 +9,16 @@ from alicura_xl.model.curve import Curve
 from alicura_xl.model.layout import CURVE, FLOWS, PRICES, VOLUMES, InputSheet
 from alicura_xl.model.text import Language, Text
 from alicura_xl.read.assembly.cases import assemble
-from alicura_xl.read.assembly.parts import Parts, Records, read_parts
+from alicura_xl.read.assembly.parts import PlantParts, Records, read_parts
 from alicura_xl.read.cells.block import Block, Log
 from alicura_xl.read.cells.sheet_names import missing_sheet
 from alicura_xl.read.series.by_plant import series_by_plant, unknown_plant
-from alicura_xl.read.series.cache import ByPlant, Memory
+from alicura_xl.read.series.cache import ByPlant, SeriesCache
 from alicura_xl.read.series.layouts import series_of
-from alicura_xl.read.series.time_series import Series
+from alicura_xl.read.series.time_series import TimeSeries
 from alicura_xl.read.sheets.curve import curve_of, curve_rows, open_curve
 from alicura_xl.read.sheets.settings.rows import SettingRows
-from alicura_xl.read.sheets.settings.values import own_scale
+from alicura_xl.read.sheets.settings.values import extents_from_settings
 from alicura_xl.read.sheets.stations import read_plants
 from alicura_xl.read.sheets.tables import by_plant, plant_key
 
@@ -30,7 +30,7 @@ def read_sheets(
     log: Log,
     *,
     open_future: bool,
-    memory: Memory | None,
+    cache: SeriesCache | None,
 ) -> PlanningCase:
     stations = read_plants(blocks.get("plants"), rows, log)
     if not stations:  # no other sheet can be read without the plants' names
@@ -40,9 +40,9 @@ def read_sheets(
         log.ledger.causes += [f for f in log.warnings if f.cell and f.cell.sheet == own]
     if "curve" not in blocks and "plants" in blocks and not stations[0].name and not log.errors:
         log.error(missing_sheet(CURVE))
-    whole, parts = read_parts(stations, rows, blocks, log, bare=False)
-    _read_records(parts, blocks, log, memory)
-    return assemble(whole, parts, language, log, open_future=open_future)
+    case_settings, parts = read_parts(stations, rows, blocks, log, bare=False)
+    _read_records(parts, blocks, log, cache)
+    return assemble(case_settings, parts, language, log, open_future=open_future)
 
 
 def _series(block: Block, sheet: InputSheet, names: list[str], log: Log) -> ByPlant:
@@ -53,15 +53,16 @@ def _series(block: Block, sheet: InputSheet, names: list[str], log: Log) -> ByPl
 
 
 def _read_records(
-    parts: list[Parts], blocks: dict[str, Block], log: Log, memory: Memory | None
+    parts: list[PlantParts], blocks: dict[str, Block], log: Log, cache: SeriesCache | None
 ) -> None:
+    """Reads the prices and the inflows, and gives each plant its own."""
     names = [one.station.name for one in parts]
 
     def read(sheet: InputSheet) -> ByPlant:
         if (block := blocks.get(sheet.key)) is None:
             return None
         anew = partial(_series, block, sheet, names)
-        return memory.series(sheet.key, block, names, anew, log) if memory else anew(log)
+        return cache.series(sheet.key, block, names, anew, log) if cache else anew(log)
 
     prices = read(PRICES)
     tables = [read(sheet) for sheet in (VOLUMES, FLOWS) if sheet.key in blocks]
@@ -78,12 +79,14 @@ def _read_records(
         _add_inflows(one, tables, name in receiving, log)
 
 
-def _series_for(plant: str, table: ByPlant) -> Series | None:
+def _series_for(plant: str, table: ByPlant) -> TimeSeries | None:
     """Returns a plant's own series, or else the one that names no plant."""
     return table.get(plant) or table.get("") if table else None
 
 
-def _add_inflows(parts: Parts, tables: list[ByPlant], is_fed_from_above: bool, log: Log) -> None:
+def _add_inflows(
+    parts: PlantParts, tables: list[ByPlant], is_fed_from_above: bool, log: Log
+) -> None:
     """Gives a plant its inflows. Only a plant that has another above it may go without."""
     name, records = parts.station.name, parts.records
     for table in tables:
@@ -120,7 +123,10 @@ def _no_series(plant: str, what: Text) -> Text:
 def plant_curve(
     rows: SettingRows, blocks: dict[str, Block], plant: str | None, language: Language
 ) -> Curve:
-    """It has no efficiencies where they come from the head. Only a river needs `plant`."""
+    """Reads one plant's curve. Only a river needs `plant`.
+
+    Efficiencies that would come from the head are left out.
+    """
     log = Log()
     stations = read_plants(blocks.get("plants"), rows, log)
     names = [station.name for station in stations]
@@ -138,7 +144,7 @@ def plant_curve(
     elif chosen:
         table = by_plant(open_curve(blocks["curve"], log), names, log).get(chosen[0].name)
         if table and (names == [""] or curve_rows(table)):
-            if found := curve_of(table, own_scale(chosen[0].source), log):
+            if found := curve_of(table, extents_from_settings(chosen[0].source), log):
                 return found.curve
         elif not log.errors:
             message = Text(

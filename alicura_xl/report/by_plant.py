@@ -47,5 +47,5 @@ def lakes_of(case: PlanningCase) -> dict[int, Plant]:
 
 
 def levels_of(plant: Plant, volumes: Array) -> Array:
-    """In m. A plant that stores nothing has no level, and gets NaN."""
+    """Returns the levels in m. A plant that stores nothing has no level, and gets NaN."""
     return plant.reservoir.curve.level_at(volumes) if plant.reservoir.stores else volumes * np.nan

@@ -113,7 +113,7 @@ def with_inputs(outcome: Outcome, inputs: Sequence[InputRead], language: Languag
 
 
 def _inputs_data(inputs: Sequence[InputRead], language: Language) -> list[dict[str, Any]]:
-    """For --json."""
+    """Returns the same as data, for `--json`."""
     return [
         {
             "input": read.name.render(language),

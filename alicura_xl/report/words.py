@@ -69,7 +69,7 @@ def month_column(months: Sequence[Span | None], title: Text | None = None) -> Co
 
 
 def period_keys(spans: Sequence[Span]) -> dict[str, list[str]]:
-    """For the JSON: each period's month and its first day."""
+    """Returns each period's month and first day, for the JSON."""
     return {
         "months": [span.month.iso for span in spans],
         "periods": [span.first.isoformat() for span in spans],
@@ -119,12 +119,12 @@ def present_values(case: PlanningCase) -> Text | None:
 
 
 def rounded(money: float) -> float:
-    """For a sentence, where the cents of a large sum are noise."""
+    """Rounds money for a sentence, where the cents of a large sum are noise."""
     return float(round(money)) if abs(money) >= 100 else money
 
 
 def percent(share: float) -> float:
-    """To two significant figures, or to the unit."""
+    """Rounds a percentage to two significant figures, or to a whole number."""
     return float(f"{100 * share:.2g}" if abs(share) < 0.1 else round(100 * share))
 
 

@@ -57,7 +57,9 @@ class DecentralisedPlan(NamedTuple):
     obliged: tuple[int, ...] = ()
 
     def gains(self, joint: RiverPlan) -> list[float]:
-        """By plant: what it gains by the joint plan, in $; negative where it gives something up."""
+        """Returns, for each plant, what it gains by the joint plan, in $; negative where it gives
+        something up.
+        """
         gains = [a.benefit - b.benefit for a, b in zip(joint.plans, self.plan.plans, strict=True)]
         return [gain if abs(gain) > self.plan.river.benefit_tolerance else 0.0 for gain in gains]
 

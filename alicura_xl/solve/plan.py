@@ -110,7 +110,9 @@ class Plan:
         return physics.Operation(self.volume, fall, self.release, self.efficiency, *outlets)
 
     def activity(self, kind: LimitKind) -> Array:
-        """By period: the tightest limit of this kind that the plan would still meet."""
+        """Returns, for each period, the tightest limit of this kind that the plan would
+        still meet.
+        """
         amount, shares = physics.CONSTRAINTS[kind](self.operation), self.problem.band_share
         if not kind.by_band:
             return amount
@@ -118,19 +120,26 @@ class Plan:
         return (np.fmin if kind.is_minimum else np.fmax).reduce(whole, axis=1)
 
     def violation(self, kind: LimitKind) -> Array:
-        """By period: how far the plan violates this kind of limit, as hm³; negative if not."""
+        """Returns, for each period, how far the plan violates this kind of limit, as hm³; negative
+        if not.
+        """
         problem = self.problem
         return physics.violation(problem, kind, self.activity(kind)) * problem.hm3_per_unit(kind)
 
     @cached_property
     def violations(self) -> Array:
-        """By period: the largest violation of any limit, in hm³. A negative flow counts too."""
+        """Returns, for each period, the largest violation of any limit, in hm³.
+
+        A negative flow counts too.
+        """
         of_limits = [self.violation(kind) for kind in (LimitKind.MIN_VOLUME, *self.problem.limits)]
         return np.max([*of_limits, -self.turbined_by_band.min(axis=1), -self.spilled], axis=0)
 
     @property
     def imbalance(self) -> Array:
-        """By period: q − (x + a − y − E), the hm³ released or stored that no inflow explains."""
+        """Returns, for each period, q − (x + a − y − E), the hm³ released or stored that no inflow
+        explains.
+        """
         water = self.start_volume + self.problem.inflow
         return self.release - physics.released(self.problem, water, self.mean_volume, self.volume)
 

@@ -143,7 +143,7 @@ class Problem:
         return replace(self, **fields)
 
     def with_limits(self, limits: Mapping[LimitKind, Number], **fields: Any) -> Problem:
-        """As `changed`, with other values for these kinds of limit."""
+        """Returns a copy with other values for these kinds of limit. See `changed`."""
         return self.changed(limits={**self.limits, **limits}, **fields)
 
     def perturbed(self, limits: Mapping[LimitKind, Number], inflow: Number = None) -> Problem:
@@ -156,7 +156,7 @@ class Problem:
         return replace(self, inflow=inflow, limits=limits, scales=self._scales)
 
     def without_revenue(self) -> Problem:
-        """With no prices and no final value, so that every feasible plan earns zero."""
+        """Returns a copy with no prices and no final value, in which every plan earns zero."""
         zero = np.zeros_like(self.band_premium)
         return self.changed(price=zero[:, 0], band_premium=zero, final_value=Polyline.constant(0))
 
@@ -165,12 +165,14 @@ class Problem:
         return not self.limits.keys().isdisjoint(kinds)
 
     def limit(self, kind: LimitKind) -> Array:
-        """By period. Where there is no such limit, a minimum is zero and a maximum infinite."""
+        """Returns each period's limit. Where there is none, a minimum is zero and a maximum
+        infinite.
+        """
         values = self.limits.get(kind)
         return self._unlimited[kind.is_minimum] if values is None else values
 
     def is_limited(self, kind: LimitKind) -> np.ndarray:
-        """By period: whether it has a limit of this kind."""
+        """Returns, for each period, whether it has a limit of this kind."""
         values = self.limit(kind)
         return np.asarray(values > 0 if kind.is_minimum else np.isfinite(values))
 
@@ -181,7 +183,7 @@ class Problem:
 
     @cached_property
     def band_price(self) -> Array:
-        """In $/MWh: the period's price × the band's factor + its premium."""
+        """Each band's price in $/MWh: the period's price × the band's factor + its premium."""
         return self.band_factor * self.price[..., None] + self.band_premium
 
     @cached_property
@@ -213,7 +215,7 @@ class Problem:
 
     @cached_property
     def least_release(self) -> Number:
-        """In hm³: the larger of the minimum release and the minimum flow."""
+        """The larger of the minimum release and the minimum flow, in hm³."""
         return maximum(self.min_release, self.min_flow)
 
     def turbine_capacity(self, efficiency: Number) -> Array:
@@ -222,7 +224,7 @@ class Problem:
 
     @cached_property
     def release_capacity(self) -> Array:
-        """In hm³: a release that no plan exceeds at any head, by rule or by size of the works."""
+        """A release (hm³) that no plan exceeds at any head, by rule or by size of the works."""
         turbines = self.turbine_capacity(self.efficiency_range[0])
         return np.minimum(self.max_release, turbines + self.max_spilled)
 

@@ -75,7 +75,7 @@ class RiverProblem:
         return own.changed(inflow=inflow, scales=Scales(self.volume_scale, own.value_scale))
 
     def with_inflows(self, inflows: Sequence[Array] | Array) -> RiverProblem:
-        """With other inflows, by plant and period, already net of losses."""
+        """Returns a copy with other inflows, by plant and period, already net of losses."""
         pairs = zip(self.plants, inflows, strict=True)
         return self.with_plants([problem.changed(inflow=inflow) for problem, inflow in pairs])
 
@@ -166,7 +166,9 @@ class RiverPlan:
         return np.array([plan.release for plan in self.plans])
 
     def from_above(self, plant: int) -> Array:
-        """By period: the hm³ that reach a plant from the plants straight above it."""
+        """Returns, for each period, the hm³ that reach a plant from the plants straight
+        above it.
+        """
         return self.releases[self.river.above(plant)].sum(axis=0)
 
     @property

@@ -63,7 +63,7 @@ class LinearSolution(ModelSolution):
 
     @cached_property
     def price_ranges(self) -> Ranges:
-        """For a price that moves at every plant at once. They are given as the last plant's."""
+        """The ranges of a price that moves at every plant at once, given as the last plant's."""
         return self.marginals[-1].price_ranges(at_every_plant=True)
 
 
@@ -94,12 +94,12 @@ class PlantResult:
 
     @property
     def from_above(self) -> Array:
-        """By period: the hm³ that arrive from the plants above."""
+        """Returns, for each period, the hm³ that arrive from the plants above."""
         return self._whole.plan.from_above(self._index)
 
     @property
     def release_cost(self) -> Array:
-        """By period: the $ that a hm³ loses by being released.
+        """Returns, for each period, the $ that a hm³ loses by being released.
 
         That is its water value here, less its water value at the next plant down.
         """
@@ -111,12 +111,12 @@ class PlantResult:
 
     @property
     def run_prices(self) -> Array:
-        """By period: the price ($/MWh) above which the turbines run."""
+        """Returns, for each period, the price ($/MWh) above which the turbines run."""
         return run_prices(self.plan, self.release_cost)
 
 
 class LinearResult(PlantResult):
-    """It also has the plant's duals and ranges, for the paper's Tables V, VII and VIII."""
+    """A plant's result with its duals and ranges, for the paper's Tables V, VII and VIII."""
 
     def __init__(self, whole: LinearSolution, index: int) -> None:
         super().__init__(whole, index)
@@ -133,7 +133,7 @@ class LinearResult(PlantResult):
 
     @cached_property
     def price_ranges(self) -> Ranges:
-        """For a price that moves at this plant alone."""
+        """The ranges of a price that moves at this plant alone."""
         return self.marginals.price_ranges()
 
 

@@ -187,7 +187,7 @@ def emptied(
 
 
 def peak_power(plan: Plan) -> Array:
-    """By period: the mean MW of the band that runs hardest."""
+    """Returns, for each period, the mean MW of the band that runs hardest."""
     return plan.activity(LimitKind.MAX_POWER) / (plan.problem.hm3_per_m3s * 1e6 / 3600)
 
 

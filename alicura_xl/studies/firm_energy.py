@@ -22,7 +22,7 @@ _PRECISION = 1e-3  # of the search that asks the solver
 
 
 def firm_energy(problems: Sequence[Problem]) -> Array:
-    """In MWh a period, whatever the prices, for feasible problems of one plant and horizon.
+    """Returns the firm energy (MWh a period) of feasible problems of one plant and horizon.
 
     It is found by bisection. Each target is simulated in all the problems at once, releasing no
     more than it needs. That is exact where a fuller lake is never worse; elsewhere the solver is
@@ -61,7 +61,9 @@ class _FirmYieldSimulation:
         ]
 
     def delivers(self, target: Array) -> np.ndarray:
-        """By problem: whether its target, in MWh a period, is met within all the limits."""
+        """Returns, for each problem, whether its target, in MWh a period, is met within all the
+        limits.
+        """
         start, feasible = self._high[0], np.ones(len(target), dtype=bool)
         for period, high in zip(self._periods, self._high[1:], strict=True):
             water, energy = start + period.inflow, np.maximum(period.min_energy, target)

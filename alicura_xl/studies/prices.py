@@ -26,10 +26,10 @@ class Forecast:
         return cls(_shape(prices))
 
     def levels(self, prices: Record) -> Array:
-        """By period of the record: the level expected after it, from the prices up to it.
+        """The level expected after each period of the record, from the prices up to it.
 
-        That is the last year's mean. Once there are a few years, it moves towards the last price
-        by as much as such departures have lasted through the quarter that followed them.
+        That is the last year's mean. Once there are a few years, it moves towards the last price by
+        as much as such departures have lasted through the quarter that followed them.
         """
         year, quarter = per_year(prices.first), per_year(prices.first) // 4
         plain = prices.values / self.shape[_months(prices) % 12]
@@ -64,7 +64,7 @@ def with_forecast(case: PlanningCase) -> PlanningCase:
 
 
 def can_test_forecasts(case: PlanningCase) -> bool:
-    """That needs earlier prices to forecast from, and all the horizon's own to be paid at."""
+    """Whether there are earlier prices to forecast from, and prices for the whole horizon."""
     return all(
         known_prices(plant) == len(plant.periods) and price_record(plant, 1).count > 1
         for plant in case.plants

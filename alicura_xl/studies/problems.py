@@ -32,7 +32,7 @@ def study_river(case: PlanningCase) -> RiverProblem:
 
 
 def losses_of(case: PlanningCase) -> Array:
-    """In hm³, by plant and period."""
+    """Returns the losses in hm³, by plant and period."""
     return np.array([[period.losses.value for period in plant.periods] for plant in case.plants])
 
 
@@ -42,7 +42,7 @@ def under_inflows(case: PlanningCase, river: RiverProblem, inflows: Array) -> Ri
 
 
 def at_prices(river: RiverProblem, factor: float) -> RiverProblem:
-    """With every hour's price this many times as high."""
+    """Returns a copy in which every hour's price is this many times as high."""
     return river.with_plants(
         [
             p.changed(price=p.price * factor, band_premium=p.band_premium * factor)

@@ -55,7 +55,7 @@ class InflowRecord:
 
     @classmethod
     def of(cls, case: PlanningCase) -> InflowRecord:
-        """It includes the horizon's inflows. A plant that was given no inflow has zeros."""
+        """Builds the record, with the horizon's inflows. A plant that was given none has zeros."""
         records = [_inflows_of(case, plant) if plant.has_inflow else None for plant in case.plants]
         given = [record for record in records if record]
         first = min(record.first for record in given)

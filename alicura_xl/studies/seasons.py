@@ -20,7 +20,7 @@ def middle(span: Span) -> date:
 
 
 def season_of(span: Span) -> int:
-    """From 0 in January. Each year has a span in every season, and now and then two."""
+    """Numbers the seasons from 0 in January. A year has a period in each, and now and then two."""
     if span.step == "month":
         return span.first.month - 1
     day = _in_year(middle(span), _PLAIN_YEAR) - date(_PLAIN_YEAR, 1, 1)

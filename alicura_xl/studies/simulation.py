@@ -32,7 +32,7 @@ class PlantSimulation:
 
     @cached_property
     def violations(self) -> dict[LimitKind, Array]:
-        """In hm³ by period. Losses that an empty lake cannot supply count against its minimum."""
+        """Each period's violations in hm³. Losses from an empty lake count against its minimum."""
         plan, least = self.plan, self.noise * self.plan.problem.volume_scale
         found = {kind: plan.violation(kind) for kind in plan.problem.limits}
         below = np.maximum(plan.violation(LimitKind.MIN_VOLUME), 0)
@@ -41,7 +41,7 @@ class PlantSimulation:
 
     @cached_property
     def shortfall(self) -> Array:
-        """In hm³ by period. Water that violates several limits as it leaves counts once."""
+        """Each period's shortfall in hm³. Water that violates several limits counts once."""
         none = np.zeros(len(self.plan.problem))
         stored = [amount for kind, amount in self.violations.items() if kind in STORAGE_KINDS]
         moved = [amount for kind, amount in self.violations.items() if kind not in STORAGE_KINDS]
@@ -76,7 +76,7 @@ class Simulation:
 
     @property
     def shortfall(self) -> Array:
-        """In hm³ by period, summed over the plants."""
+        """Each period's shortfall in hm³, summed over the plants."""
         return np.sum([plant.shortfall for plant in self.plants], axis=0)
 
     @cached_property
@@ -88,7 +88,7 @@ class Simulation:
 
     @property
     def after_first(self) -> Simulation:
-        """Without its first period."""
+        """Returns the simulation without its first period."""
         volumes = self.plan.volumes
         rest = self.plan.river.starting_at(1, volumes[:, 0])
         return Simulation(RiverPlan.from_volumes(rest, volumes[:, 1:]))
@@ -121,7 +121,7 @@ class Violation(NamedTuple):
 def violations_of(
     case: PlanningCase, simulations: Iterable[Simulation], first: int = 0
 ) -> list[Violation]:
-    """Over all the simulations, plant by plant. They start in the case's period `first`."""
+    """Gathers each plant's violations over simulations that start in the case's period `first`."""
     simulations, found = list(simulations), []
     for index, plant in enumerate(case.plants):
         for one in plant_violations(plant, [run.plants[index] for run in simulations], first):

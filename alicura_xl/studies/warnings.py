@@ -55,7 +55,7 @@ def input_warnings(case: PlanningCase) -> list[Finding]:
 
 
 def gross_notes(case: PlanningCase) -> list[Text]:
-    """For the headline of a release: a sentence for each first inflow that is a gross error."""
+    """Returns a sentence for the headline about each first inflow that is a gross error."""
     if case.study.use_flagged_history:
         return []
     notes = []

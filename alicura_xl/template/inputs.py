@@ -1,4 +1,4 @@
-"""Copies the input sheets into a workbook that we write, dressed so that it can be edited again."""
+"""Copies the input sheets into a workbook that we write, styled so that it can be edited again."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ from alicura_xl.read.sheets.tables import find_table
 from alicura_xl.template import limay
 from alicura_xl.template.changes import changes
 from alicura_xl.template.settings_sheet import settings_sheet, validation
-from alicura_xl.template.styling import MONTH_FORMAT, Dress, runs
+from alicura_xl.template.styling import MONTH_FORMAT, SheetStyler, runs
 
 _LEFT = Style(align="left", indent=1)
 _SPARE_ROWS = {"curve": 3, "limits": 12, "bands": 9, "actual": 3, "tailwater": 3, "plants": 3}
@@ -52,16 +52,16 @@ def input_sheets(grids: Grids) -> list[Sheet]:
         if sheet is layout.SETTINGS_SHEET:
             rows = find_settings(block)
             example = fold(str(rows.value("example")))
-            dress = settings_sheet(rows, language, stamp=not _has_bare_evaporation(blocks))
+            styler = settings_sheet(rows, language, stamp=not _has_bare_evaporation(blocks))
         elif len(sheet.fields) == 1:
-            dress = _series(sheet, block, changes(example, sheet.key), language)
+            styler = _series(sheet, block, changes(example, sheet.key), language)
         else:
-            dress = _columns(sheet, block, language)
+            styler = _columns(sheet, block, language)
         marked = limay.assumed(sheet, _HEADER_ROW, language) if example == "limay" else {}
         for (row, column), value in marked.items():
-            if dress.block.at(row, column) == value:
-                dress.style([row], column, column, theme.MARKED)
-        sheets.append(dress.finished())
+            if styler.block.at(row, column) == value:
+                styler.style([row], column, column, theme.MARKED)
+        sheets.append(styler.finished())
     return sheets
 
 
@@ -73,7 +73,7 @@ def lookalike_sheets(grids: Grids, taken: Collection[str], language: Language) -
             rows = [row[:SAMPLE_COLUMNS] for row in grid[:SAMPLE_ROWS]]
             if not any(value in (_CORNER.en, _CORNER.es) for value in rows[-1]):
                 rows += [[], [_CORNER.render(language)]]
-            sheet = Dress(name, Block(name, 1, 1, rows), language).finished()
+            sheet = SheetStyler(name, Block(name, 1, 1, rows), language).finished()
             sheet.tab_color = None
             sheet.widths = dict.fromkeys(range(1, max(map(len, rows)) + 1), 16)
             sheets.append(sheet)
@@ -81,7 +81,7 @@ def lookalike_sheets(grids: Grids, taken: Collection[str], language: Language) -
 
 
 def _has_bare_evaporation(blocks: dict[str, Block]) -> bool:
-    """Its meaning depends on the format version, so a copy must not be given one."""
+    """Whether Evaporation has no unit. Its meaning then depends on the format version."""
     table = find_table(blocks["limits"], layout.LIMITS) if "limits" in blocks else None
     heading = table.headings.get(table.places.get("evaporation", 0)) if table else None
     return heading is not None and heading.unit is None
@@ -89,70 +89,70 @@ def _has_bare_evaporation(blocks: dict[str, Block]) -> bool:
 
 def _series(
     sheet: InputSheet, block: Block, marked: dict[Month, float], language: Language
-) -> Dress:
+) -> SheetStyler:
     found = find_series(block)
     if found is None:
-        return Dress(sheet.key, block, language)
+        return SheetStyler(sheet.key, block, language)
     if isinstance(found, DatedList):
-        dress = Dress(sheet.key, found.table.block, language)
-        _list(dress, found)
+        styler = SheetStyler(sheet.key, found.table.block, language)
+        _list(styler, found)
     else:
-        dress = Dress(sheet.key, found.block, language)
-        _year_table(dress, found, marked)
-    return dress
+        styler = SheetStyler(sheet.key, found.block, language)
+        _year_table(styler, found, marked)
+    return styler
 
 
-def _year_table(dress: Dress, table: YearTable, marked: dict[Month, float]) -> None:
+def _year_table(styler: SheetStyler, table: YearTable, marked: dict[Month, float]) -> None:
     block, header, label = table.block, table.header, table.year_column
     left, right = min(table.months), max(table.months)
     edge = max(block.filled[header])
     for column in range(label, edge + 1):
-        dress.width(column, 10.5)
+        styler.width(column, 10.5)
     rows = list(table.years)
-    rows += dress.spare(max([header, *rows]), 2 if rows else 12)
-    dress.header(header, header, min(label, left), edge)
-    dress.style([header], label, label, _LEFT)
+    rows += styler.spare(max([header, *rows]), 2 if rows else 12)
+    styler.header(header, header, min(label, left), edge)
+    styler.style([header], label, label, _LEFT)
     dated = any(isinstance(block.at(row, label), date) for row in rows)
-    dress.labels(rows, label, None if dated else "@")  # as text, 2001/02 is not February 2001
-    dress.numbers(rows, left, right)
+    styler.labels(rows, label, None if dated else "@")  # as text, 2001/02 is not February 2001
+    styler.numbers(rows, left, right)
     totals = [
         row for row in table.rows if row not in table.years and is_summary(block.at(row, label))
     ]
-    dress.style(totals, label, edge, theme.TOTAL._replace(number_format=theme.DECIMAL))
+    styler.style(totals, label, edge, theme.TOTAL._replace(number_format=theme.DECIMAL))
     used = {header, *rows, *totals}
     if list(block.filled.get(header - 1, ())) == [left] and right > left:
-        band = dress.area(header - 1, left, header - 1, right)
-        dress.merge(band)
-        dress.sheet.style(band, theme.GROUP)
+        band = styler.area(header - 1, left, header - 1, right)
+        styler.merge(band)
+        styler.sheet.style(band, theme.GROUP)
         used.add(header - 1)
-    dress.texts(header, used, edge)
+    styler.texts(header, used, edge)
     if not marked:
         return
     for row, (year, _) in table.years.items():
         for column, offset in table.offsets.items():
             value = block.at(row, column)
             if value is not None and marked.get(Month(year, 1) + offset) == value:
-                dress.style([row], column, column, theme.MARKED)
+                styler.style([row], column, column, theme.MARKED)
 
 
-def _list(dress: Dress, listing: DatedList) -> None:
+def _list(styler: SheetStyler, listing: DatedList) -> None:
     table, rows = listing.table, list(listing.dated)
     values = listing.candidates[:20]
     columns = [listing.stamps.column, *table.headings, *values]
     for column in columns:
-        dress.width(column, 17 if column not in values or len(values) < 2 else 24)
-    rows += dress.spare(max([table.bottom, *rows]), 3)
+        styler.width(column, 17 if column not in values or len(values) < 2 else 24)
+    rows += styler.spare(max([table.bottom, *rows]), 3)
     if table.bottom >= table.top:
-        dress.header(table.top, table.bottom, min(columns), max(columns))
+        styler.header(table.top, table.bottom, min(columns), max(columns))
     for column in {listing.stamps.column, *table.places.values()}:
-        _dates(dress, table, column, rows)
+        _dates(styler, table, column, rows)
     for column in values:
-        dress.numbers(rows, column, column)
-    dress.texts(table.top, {table.top, table.bottom, *rows}, max(*columns, min(columns) + 4))
-    dress.sheet.landscape = False
+        styler.numbers(rows, column, column)
+    styler.texts(table.top, {table.top, table.bottom, *rows}, max(*columns, min(columns) + 4))
+    styler.sheet.landscape = False
 
 
-def _dates(dress: Dress, table: Columns, column: int, rows: list[int]) -> None:
+def _dates(styler: SheetStyler, table: Columns, column: int, rows: list[int]) -> None:
     """First days of months show as months. Without any, Excel shows a date as it is typed."""
     values = [value for row in rows if (value := table.block.at(row, column)) is not None]
     monthly = any(isinstance(value, date) for value in values) and all(
@@ -166,55 +166,55 @@ def _dates(dress: Dress, table: Columns, column: int, rows: list[int]) -> None:
     )
     is_date = column in map(table.places.get, ("month", "date", "until")) or not table.places
     has_year = "year" in table.places
-    dress.labels(rows, column, MONTH_FORMAT if monthly and is_date and not has_year else None)
-    dress.style(range(table.top, table.bottom + 1), column, column, _LEFT)
+    styler.labels(rows, column, MONTH_FORMAT if monthly and is_date and not has_year else None)
+    styler.style(range(table.top, table.bottom + 1), column, column, _LEFT)
 
 
-def _columns(sheet: InputSheet, block: Block, language: Language) -> Dress:
+def _columns(sheet: InputSheet, block: Block, language: Language) -> SheetStyler:
     table = find_curve(block) if sheet is layout.CURVE else find_table(block, sheet)
-    dress = Dress(sheet.key, table.block if table else block, language)
+    styler = SheetStyler(sheet.key, table.block if table else block, language)
     if table is None:
-        return dress
+        return styler
     left, right = min(table.headings), max(table.headings)
     width = 24 if len(table.headings) < 5 else 18 if len(table.headings) < 10 else 15
     for column, heading in table.headings.items():
         is_name = heading.field is not None and heading.field.key in _NAMES
-        dress.width(column, 24 if is_name else width)
+        styler.width(column, 24 if is_name else width)
     rows = [row for row in table.rows if _is_entry(table, row)]
     spare = _SPARE_ROWS[sheet.key] if rows else 10 if sheet is layout.TAILWATER else 24
-    rows += dress.spare(max([table.bottom, *rows]), spare)
-    dress.header(table.top, table.bottom, left, right)
+    rows += styler.spare(max([table.bottom, *rows]), spare)
+    styler.header(table.top, table.bottom, left, right)
     for key in table.places:
-        _style_column(dress, sheet, table, key, rows)
+        _style_column(styler, sheet, table, key, rows)
     edge = min(max(right, left + 2), left + 7)  # a note should fit on the screen
-    dress.texts(table.top, {table.top, table.bottom, *rows}, edge)
-    dress.sheet.landscape = sheet is layout.LIMITS or len(table.headings) > 5
-    if sheet is layout.LIMITS and dress.sheet.freeze[0] and table.places.get("month") == 1:
-        dress.sheet.freeze = (dress.sheet.freeze[0], 1)
-    return dress
+    styler.texts(table.top, {table.top, table.bottom, *rows}, edge)
+    styler.sheet.landscape = sheet is layout.LIMITS or len(table.headings) > 5
+    if sheet is layout.LIMITS and styler.sheet.freeze[0] and table.places.get("month") == 1:
+        styler.sheet.freeze = (styler.sheet.freeze[0], 1)
+    return styler
 
 
 def _style_column(
-    dress: Dress, sheet: InputSheet, table: Columns, key: str, rows: list[int]
+    styler: SheetStyler, sheet: InputSheet, table: Columns, key: str, rows: list[int]
 ) -> None:
     column = table.places[key]
     if key in ("month", "year", "until"):
-        _dates(dress, table, column, rows)
+        _dates(styler, table, column, rows)
     elif key in _NAMES:
-        dress.labels(rows, column)
-        dress.style(range(table.top, table.bottom + 1), column, column, _LEFT)
+        styler.labels(rows, column)
+        styler.style(range(table.top, table.bottom + 1), column, column, _LEFT)
     elif sheet is layout.PLANTS:
-        _plant_setting(dress, SETTINGS[key], rows, column)
+        _plant_setting(styler, SETTINGS[key], rows, column)
     else:
         signed = "level" in key or key in _SIGNED
-        dress.numbers(rows, column, column, None if signed else 0)
+        styler.numbers(rows, column, column, None if signed else 0)
 
 
-def _plant_setting(dress: Dress, setting: Setting, rows: list[int], column: int) -> None:
-    dress.numbers(rows, column, column, validate=False)
+def _plant_setting(styler: SheetStyler, setting: Setting, rows: list[int], column: int) -> None:
+    styler.numbers(rows, column, column, validate=False)
     for top, bottom in runs(rows):
-        if rule := validation(setting, dress.area(top, column, bottom, column), dress.language):
-            dress.sheet.validations.append(rule)
+        if rule := validation(setting, styler.area(top, column, bottom, column), styler.language):
+            styler.sheet.validations.append(rule)
 
 
 def _is_entry(table: Columns, row: int) -> bool:

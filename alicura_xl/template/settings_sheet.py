@@ -10,53 +10,53 @@ from alicura_xl.model.settings import FORMAT_VERSION, GROUPS, SETTINGS, Setting
 from alicura_xl.model.text import LANGUAGES, Language
 from alicura_xl.read.sheets.settings.faults import allowed
 from alicura_xl.read.sheets.settings.rows import SettingRows
-from alicura_xl.template.styling import MONTH_FORMAT, Dress
+from alicura_xl.template.styling import MONTH_FORMAT, SheetStyler
 
 _WIDTHS = {"setting": 28, "value": 23, "unit": 16, "help": 66, "when_blank": 46}
 _TEXT = Style(align="left", valign="center", indent=1)
 _HEADINGS = {heading.render(language) for heading in GROUPS for language in LANGUAGES}
 
 
-def settings_sheet(rows: SettingRows, language: Language, *, stamp: bool) -> Dress:
-    dress = Dress("settings", rows.block, language)
+def settings_sheet(rows: SettingRows, language: Language, *, stamp: bool) -> SheetStyler:
+    styler = SheetStyler("settings", rows.block, language)
     entries = _entries(rows)
     if stamp and rows.value("format_version") is None:
         _, row, column = rows.cell("format_version")
         if not rows.has("format_version"):
             entries[row], column = SETTINGS["format_version"], rows.places["value"]
-            dress.sheet.put(row, rows.places["setting"], entries[row].label.render(language))
-        dress.sheet.put(row, column, FORMAT_VERSION)
-    used, right = _dress_block(dress, rows, entries)
+            styler.sheet.put(row, rows.places["setting"], entries[row].label.render(language))
+        styler.sheet.put(row, column, FORMAT_VERSION)
+    used, right = _style_block(styler, rows, entries)
     for other in rows.beside:
-        used |= _dress_block(dress, other, _entries(other))[0]
-    dress.texts(rows.header or min(entries, default=1), used, right)
-    return dress
+        used |= _style_block(styler, other, _entries(other))[0]
+    styler.texts(rows.header or min(entries, default=1), used, right)
+    return styler
 
 
 def _entries(rows: SettingRows) -> dict[int, Setting]:
     return {row: SETTINGS[key] for key, found in rows.rows.items() for row in found}
 
 
-def _dress_block(
-    dress: Dress, rows: SettingRows, entries: dict[int, Setting]
+def _style_block(
+    styler: SheetStyler, rows: SettingRows, entries: dict[int, Setting]
 ) -> tuple[set[int], int]:
     """The rows that it takes, and its last column."""
-    sheet, places, language = dress.sheet, rows.places, dress.language
+    sheet, places, language = styler.sheet, rows.places, styler.language
     left, right = (
         min(places.values()),
         max([*places.values(), *rows.block.filled.get(rows.header, ())]),
     )
     right = max(places.values()) if rows.beside else right
     for key, column in places.items():
-        dress.width(column, _WIDTHS[key])
-    dress.style(entries, left, right, theme.BODY)
+        styler.width(column, _WIDTHS[key])
+    styler.style(entries, left, right, theme.BODY)
     if rows.header:
-        dress.header(rows.header, rows.header, left, right)
-        dress.style([rows.header], left, left, Style(align="left"))
+        styler.header(rows.header, rows.header, left, right)
+        styler.style([rows.header], left, left, Style(align="left"))
     for key in places.keys() - {"setting", "value"}:
         column = places[key]
-        dress.style(entries, column, column, Style(color=theme.GREY, wrap=key != "unit"))
-        dress.style([*entries, rows.header] if rows.header else entries, column, column, _TEXT)
+        styler.style(entries, column, column, Style(color=theme.GREY, wrap=key != "unit"))
+        styler.style([*entries, rows.header] if rows.header else entries, column, column, _TEXT)
         for row in entries:
             sheet.fit(row, str(rows.at(row, key) or ""), _WIDTHS[key])
     for row, setting in entries.items():
@@ -69,7 +69,7 @@ def _dress_block(
         if rule := validation(setting, area, language):
             sheet.validations.append(rule)
     groups = [row for row in rows.block.filled if rows.at(row, "setting") in _HEADINGS]
-    dress.style(groups, left, right, theme.GROUP._replace(align="left", box=None))
+    styler.style(groups, left, right, theme.GROUP._replace(align="left", box=None))
     return {rows.header, *entries, *groups}, right
 
 

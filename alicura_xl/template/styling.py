@@ -20,8 +20,11 @@ ANY_NUMBER = Text(
 )
 
 
-class Dress:
-    """A copy of a block, cell for cell. Rows and columns are those of `block`, even if turned."""
+class SheetStyler:
+    """Copies a block cell for cell, and styles the copy.
+
+    Rows and columns are those of `block`, even if it is transposed.
+    """
 
     def __init__(self, key: str, block: Block, language: Language) -> None:
         self.block, self.language = block, language
@@ -42,7 +45,7 @@ class Dress:
         return self.sheet
 
     def merge(self, area: Area) -> None:
-        """Unless it overlaps another, or would hide a value."""
+        """Merges an area, unless it overlaps another or would hide a value."""
         rows, columns = range(area.top, area.bottom + 1), range(area.left, area.right + 1)
         if not 1 < len(rows) * len(columns) <= MAX_CELLS - len(self._merged):
             return

@@ -104,8 +104,8 @@ def test_rows_that_are_only_formatted_are_not_parsed(path, monkeypatch):
     row = b'<row r="%d" s="0" customFormat="1"><c r="A%d" s="0"/><c r="B%d" s="0"/></row>'
     blank = b"".join(row % (n, n, n) for n in range(5, 1_048_576))
     add_rows(path, blank + b'<row r="1048576"><c r="A1048576" t="str"><v>End</v></c></row>')
-    parsed, start = [], xlsx_sheet._Sheet.start
-    monkeypatch.setattr(xlsx_sheet._Sheet, "start", lambda *a: parsed.append(start(*a)))
+    parsed, start = [], xlsx_sheet._SheetParser.start
+    monkeypatch.setattr(xlsx_sheet._SheetParser, "start", lambda *a: parsed.append(start(*a)))
     grids = load_grids(path)
     assert len(parsed) < 500
     assert grids["I Prices"][-1] == ["End"]

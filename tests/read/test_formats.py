@@ -10,7 +10,7 @@ from alicura_xl.model.formats import Formatted, SheetGrid, formatted, shown_unit
 from alicura_xl.model.spans import Days, Month
 from alicura_xl.model.units import Quantity, parse_unit
 from alicura_xl.read.case import read_case
-from alicura_xl.read.cells.block import Block, Turned
+from alicura_xl.read.cells.block import Block, Transposed
 from alicura_xl.read.files.workbook import load_grids
 from tests.read.books import assert_same, errors, small, to_book
 from tests.read.test_files import add_rows
@@ -57,7 +57,7 @@ def test_a_file_keeps_formats_and_merges(tmp_path):
     grid = load_grids(tmp_path / "a.xlsx")["Limits"]
     assert [isinstance(value, Formatted) for value in grid[0]] == [False, True, False]
     assert Block("Limits", 1, 1, grid).origin(2, 2) == (1, 2)
-    assert Turned("Limits", 1, 1, grid).origin(2, 2) == (2, 1)
+    assert Transposed("Limits", 1, 1, grid).origin(2, 2) == (2, 1)
 
 
 @pytest.mark.parametrize("code", ["0%", '0 "MW"', "#,##0,", '0 "gallons"'])

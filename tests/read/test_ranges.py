@@ -1,4 +1,4 @@
-"""The doors that take no workbook: ranges and Python values."""
+"""The front ends that take no workbook: ranges and Python values."""
 
 import numpy as np
 import pytest

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from tests.release.cases import RELEASES
 from tests.release.compare import compare, first_record
-from tests.release.doors import see
+from tests.release.front_ends import see
 
 RECORDS = Path(__file__).with_name("records")
 

@@ -6,7 +6,7 @@ import pytest
 
 from tests.release.cases import PINNED
 from tests.release.compare import compare
-from tests.release.doors import command, see
+from tests.release.front_ends import command, see
 from tests.release.record import load
 
 pytestmark = pytest.mark.slow

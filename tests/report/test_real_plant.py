@@ -1,4 +1,4 @@
-"""The real plant's rules, from a workbook to what each door shows."""
+"""The real plant's rules, from a workbook to what each front end shows."""
 
 import re
 from types import SimpleNamespace
@@ -57,7 +57,7 @@ def summary_text(grids):
 
 @pytest.mark.parametrize("language", ["en", "es"])
 @pytest.mark.parametrize("name", CASES)
-def test_known_answers_at_every_door(name, language, tmp_path, capsys):
+def test_known_answers_at_every_front_end(name, language, tmp_path, capsys):
     grids, right = translated(CASES[name][0], language), approx(CASES[name][1], abs=0.005)
     status, data = run_json(capsys, "solve", write_book(tmp_path / "a.xlsx", grids))
     assert (status, data["status"], data["nonlinear"]["benefit"]) == (0, "optimal", right)

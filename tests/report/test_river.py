@@ -1,4 +1,4 @@
-"""A river's results, from a workbook to each door."""
+"""A river's results, from a workbook to each front end."""
 
 import re
 from datetime import datetime, timedelta

@@ -1,4 +1,4 @@
-"""Plans by the week and the day, and on hourly prices, through the doors."""
+"""Plans by the week and the day, and on hourly prices, through the front ends."""
 
 import re
 from datetime import datetime, timedelta

@@ -57,7 +57,7 @@ def write_edits(link: Link, book: Snapshot, edits: Edits, ending: Ending) -> Non
 
 
 def _format_for(new: Content, old: Value) -> str:
-    """None unless the cell's own would show a date as a number, or the reverse."""
+    """Returns a format only if the cell's own would show a date as a number, or the reverse."""
     if isinstance(new, datetime):
         return "yyyy-mm-dd hh:mm"
     if isinstance(new, date):

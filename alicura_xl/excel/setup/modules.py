@@ -52,7 +52,7 @@ def vba_modules(python: Python) -> dict[str, str]:
 
 
 def phrases(language: Language, python: Python) -> dict[str, str]:
-    """By the key that VBA's `Phrase` takes."""
+    """Returns the add-in's texts, by the key that VBA's `Phrase` takes."""
     found = _rendered(MESSAGES, LABELS, TIPS, language)
     for name, (description, arguments) in FUNCTIONS.items():
         found[f"function {name}"] = description.render(language)
@@ -181,7 +181,7 @@ def _literals(text: str) -> list[str]:
 
 
 def _appends(text: str, indent: str) -> list[str]:
-    """In the code that VBA's `Decoded` reads."""
+    """Writes a text as statements, in the code that VBA's `Decoded` reads."""
 
     def units(found: re.Match[str]) -> str:
         return "^" + found[0].encode("utf-16-be").hex("^", 2).upper()

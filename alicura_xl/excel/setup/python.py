@@ -27,7 +27,9 @@ class Python(NamedTuple):
         return re.sub(r"(?i)pythonw\.exe$", "python.exe", self.executable)
 
     def command(self, *words: str, module: str = "alicura_xl") -> str:
-        """To type in a terminal, where neither `alicura-xl` nor this Python need be on the path."""
+        """The command to type in a terminal, even if neither `alicura-xl` nor Python is on the
+        path.
+        """
         program = self.with_console
         if re.search(r"[^\w.:/\\-]", program):
             program = f'"{program}"' if "\\" in program else shlex.quote(program)

@@ -31,7 +31,7 @@ def diagnosis_text(diagnosis: Diagnosis, language: Language) -> str:
 
 
 def report_text(machine: Machine, diagnoses: Iterable[Diagnosis]) -> str:
-    """In English, for whoever maintains the program. It reads no workbook of the user's."""
+    """Writes the report for the maintainers, in English. It reads no workbook of the user's."""
     facts = {
         "Date": f"{datetime.now():%Y-%m-%d %H:%M}",
         "alicura-xl": __version__,

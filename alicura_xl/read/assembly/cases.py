@@ -26,12 +26,12 @@ from alicura_xl.read.assembly.faults import (
     check_plant,
     check_required,
 )
-from alicura_xl.read.assembly.parts import Parts
-from alicura_xl.read.assembly.timeline import Timeline, in_step, period_bands
+from alicura_xl.read.assembly.parts import PlantParts
+from alicura_xl.read.assembly.timeline import Timeline, period_bands, plan_anchor
 from alicura_xl.read.cells.block import Log, abridged
 from alicura_xl.read.cells.numbers import other_currency
 from alicura_xl.read.checks.run import run_checks
-from alicura_xl.read.series.resampling import A_MONTH, Laid, Monthly, S
+from alicura_xl.read.series.resampling import A_MONTH, Monthly, Resampled, S
 from alicura_xl.read.sheets.actual import read_actual
 from alicura_xl.read.sheets.settings.horizon import INFLOW, PRICE, find_horizon
 from alicura_xl.read.sheets.settings.values import Settings
@@ -40,23 +40,30 @@ _NO_INFLOW = Reading(0.0)
 
 
 def assemble(
-    whole: Settings, river: Sequence[Parts], language: Language, log: Log, *, open_future: bool
+    case_settings: Settings,
+    river: Sequence[PlantParts],
+    language: Language,
+    log: Log,
+    *,
+    open_future: bool,
 ) -> PlanningCase:
-    """Raises `InputError` if the log has an error. `whole` has the settings of the whole case."""
-    timeline = Timeline(in_step(whole, river), whole.missing_share)
+    """Raises `InputError` if the log has an error. `case_settings` has the settings of
+    the whole case.
+    """
+    timeline = Timeline(plan_anchor(case_settings, river), case_settings.missing_share)
     prices = [timeline.on(given) if (given := parts.records.prices) else None for parts in river]
     inflows = [timeline.inflows(parts) for parts in river]
     # Each plant's log shares the list of errors, and keeps its own warnings.
     logs = [replace(log, plant=parts.station.name, warnings=[]) for parts in river]
     for parts, own_log in zip(river, logs, strict=True):
-        parts.read_rules(timeline.like, own_log)
+        parts.read_rules(timeline.anchor, own_log)
 
     fed = [one for one, parts in zip(inflows, river, strict=True) if parts.records.has_inflow]
-    spans = find_horizon(whole, timeline.like, prices, fed, log)
-    currency = _check_prices(prices, spans, whole, open_future, log)
+    spans = find_horizon(case_settings, timeline.anchor, prices, fed, log)
+    currency = _check_prices(prices, spans, case_settings, open_future, log)
     for parts, inflow, own_log in zip(river, inflows, logs, strict=True):
         sources = timeline.inflow_tables(parts)
-        _check_inflows(inflow, sources, spans, whole, open_future, own_log)
+        _check_inflows(inflow, sources, spans, case_settings, open_future, own_log)
         _check(parts, spans, currency, own_log)
 
     plants = []
@@ -64,20 +71,22 @@ def assemble(
         for parts, inflow, own_log in zip(river, inflows, logs, strict=True):
             if parts.plant and (inflow or not parts.records.has_inflow):
                 values = inflow.values if inflow else _no_inflows(inflows, spans)
-                plants.append(_plant(whole, parts, timeline, values, spans, language, own_log))
+                plants.append(
+                    _plant(case_settings, parts, timeline, values, spans, language, own_log)
+                )
     if log.errors or len(plants) < len(river):
         log.errors[:] = _unique(log.errors)
         raise log.failure(language)
 
-    case = _case(whole, river, plants, language, currency)
+    case = _case(case_settings, river, plants, language, currency)
     checked = zip(logs, _run_checks(plants, river, timeline), strict=True)
     return _with_warnings(case, log.warnings, [own.warnings + found for own, found in checked])
 
 
 def _check_prices(
-    prices: Sequence[Laid[Span] | None],
+    prices: Sequence[Resampled[Span] | None],
     spans: list[Span],
-    whole: Settings,
+    case_settings: Settings,
     open_future: bool,
     log: Log,
 ) -> str:
@@ -85,17 +94,17 @@ def _check_prices(
     distinct = {id(series): series for series in prices if series}.values()
     currency = next((one.currency for one in distinct if one.currency not in ("", "$")), "")
     for series in distinct:
-        check_series(series, spans, whole, PRICE, open_future, log)
+        check_series(series, spans, case_settings, PRICE, open_future, log)
         if not same_currency(series.currency, currency):
             log.error(other_currency(series.currency, currency), series.corner)
     return currency
 
 
 def _check_inflows(
-    merged: Laid[Span] | None,
-    sources: Sequence[Laid[Span]],
+    merged: Resampled[Span] | None,
+    sources: Sequence[Resampled[Span]],
     spans: list[Span],
-    whole: Settings,
+    case_settings: Settings,
     open_future: bool,
     log: Log,
 ) -> None:
@@ -103,35 +112,39 @@ def _check_inflows(
     if not merged:
         log.errors += [fault for source in sources for fault in source.faults.values()]
         return
-    check_series(merged, spans, whole, INFLOW, open_future, log)
+    check_series(merged, spans, case_settings, INFLOW, open_future, log)
     for source in sources:
         warn_unused(source, merged, log)
 
 
-def _no_inflows(others: Sequence[Laid[Span] | None], spans: list[Span]) -> dict[Span, Reading]:
+def _no_inflows(others: Sequence[Resampled[Span] | None], spans: list[Span]) -> dict[Span, Reading]:
     """Zeros over the horizon and the other plants' records, for a plant that has no inflow."""
     record = [span for series in others if series for span in series.values]
     return dict.fromkeys([*record, *spans], _NO_INFLOW)
 
 
 def _case(
-    whole: Settings, river: Sequence[Parts], plants: list[Plant], language: Language, currency: str
+    case_settings: Settings,
+    river: Sequence[PlantParts],
+    plants: list[Plant],
+    language: Language,
+    currency: str,
 ) -> PlanningCase:
     names = [parts.station.name for parts in river]
     below = [parts.station.flows_into for parts in river]
     return PlanningCase(
         tuple(plants),
         tuple(None if name is None else names.index(name) for name in below),
-        name=whole.words.get("plant_name", "") if len(plants) > 1 else plants[0].name,
+        name=case_settings.words.get("plant_name", "") if len(plants) > 1 else plants[0].name,
         language=language,
         currency=currency or "$",
-        discount_rate=whole.number("discount_rate", 0.0) / 100,
+        discount_rate=case_settings.number("discount_rate", 0.0) / 100,
         study=StudySettings(
-            whole.price_factors,
-            whole.number("price_uncertainty", 0.0) / 100,
-            whole.words.get("flagged_history") == "use",
+            case_settings.price_factors,
+            case_settings.number("price_uncertainty", 0.0) / 100,
+            case_settings.words.get("flagged_history") == "use",
         ),
-        example=whole.words.get("example"),
+        example=case_settings.words.get("example"),
     )
 
 
@@ -164,7 +177,7 @@ def _unique(findings: Iterable[Finding]) -> list[Finding]:
     return unique
 
 
-def _check(parts: Parts, spans: list[Span], currency: str, log: Log) -> None:
+def _check(parts: PlantParts, spans: list[Span], currency: str, log: Log) -> None:
     settings = parts.settings
     if settings.rows.cell("initial_volume").sheet or not log.errors:  # else the sheet is missing
         check_required(settings, parts.rules, spans, parts.stores, log)
@@ -179,8 +192,8 @@ def _check(parts: Parts, spans: list[Span], currency: str, log: Log) -> None:
 
 
 def _plant(
-    whole: Settings,
-    parts: Parts,
+    case_settings: Settings,
+    parts: PlantParts,
     timeline: Timeline,
     inflows: dict[Span, Reading],
     spans: list[Span],
@@ -190,21 +203,21 @@ def _plant(
     given = parts.plant
     assert given and given.initial_volume and parts.records.prices  # or an error was logged
     prices, periods = timeline.on(parts.records.prices).values, []
-    bands = period_bands(whole, parts, parts.records.prices, timeline, spans, language, log)
+    bands = period_bands(case_settings, parts, parts.records.prices, timeline, spans, language, log)
     for span, own_bands in zip(spans, bands, strict=True):
         pieces = given.pieces(span)
-        losses = given.rules.drained("losses", span, pieces)
-        evaporation = given.rules.drained("evaporation", span, pieces)
+        losses = given.rules.loss_in("losses", span, pieces)
+        evaporation = given.rules.loss_in("evaporation", span, pieces)
         limits = given.limits(pieces, span is spans[-1])
         price, inflow = prices.get(span, UNKNOWN), inflows.get(span, UNKNOWN)
         periods.append(Period(span, price, inflow, limits, losses, own_bands, evaporation))
     check_periods(given, periods, log)
     table = parts.tables.get("actual")
-    actual = read_actual(table, given, timeline.like, log) if table else {}
+    actual = read_actual(table, given, timeline.anchor, log) if table else {}
     return Plant(
         given.reservoir(given.initial_volume),
         tuple(periods),
-        name=parts.station.name or whole.words.get("plant_name", ""),
+        name=parts.station.name or case_settings.words.get("plant_name", ""),
         history=History(_in_order(inflows), _in_order(prices), actual),
         given=given.given(spans[0]),
         has_inflow=parts.records.has_inflow,
@@ -219,7 +232,7 @@ def _in_order(values: dict[S, Reading]) -> dict[Span, Reading]:
 
 
 def _run_checks(
-    plants: Sequence[Plant], river: Sequence[Parts], timeline: Timeline
+    plants: Sequence[Plant], river: Sequence[PlantParts], timeline: Timeline
 ) -> list[list[Finding]]:
     """The checks look at the records by month, and at all the water that reaches a plant."""
     above = {parts.station.name: [0.0] * len(plants[0].periods) for parts in river}
@@ -228,7 +241,7 @@ def _run_checks(
         assert parts.curve and parts.records.prices
         sources = [timeline.monthly(series) for series in parts.records.inflows if series]
         sources = sources or [Monthly(Quantity.VOLUME.unit, Quantity.VOLUME, parts.curve.bottom)]
-        if timeline.like is not A_MONTH or not plant.has_inflow:
+        if timeline.anchor is not A_MONTH or not plant.has_inflow:
             record = _in_order(merge_inflows(sources).values)
             plant = replace(plant, history=replace(plant.history, inflows=record))
         if len(river) > 1:

@@ -12,15 +12,18 @@ from alicura_xl.model.settings import SETTINGS
 from alicura_xl.model.spans import Span
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.read.cells.block import Log
-from alicura_xl.read.series.resampling import Laid, S, lay
+from alicura_xl.read.series.resampling import Resampled, S, resample
 from alicura_xl.read.sheets.settings.horizon import horizon_keys, is_fixed, nothing_found, span_of
 from alicura_xl.read.sheets.settings.values import Settings
 
 _NOT_NEEDED = Text("The plan does not need it.", "El plan no lo necesita.")
 
 
-def merge_inflows(sources: Sequence[Laid[S]]) -> Laid[S]:
-    """The first source's filled cell wins, even if it is unreadable."""
+def merge_inflows(sources: Sequence[Resampled[S]]) -> Resampled[S]:
+    """Joins the volumes and the flows.
+
+    A filled cell of the first wins, even if it is unreadable.
+    """
     if len(sources) == 1:
         return sources[0]
     first, second = sources
@@ -36,24 +39,32 @@ def merge_inflows(sources: Sequence[Laid[S]]) -> Laid[S]:
         | {m: f for m, f in first.faults.items() if m in taken},
         partial=(first.partial | second.partial) - first.covered - second.covered - spare.keys(),
         blanks=other.blanks | main.blanks,
-        strays=first.strays + second.strays,
+        undated_values=first.undated_values + second.undated_values,
         filled={m: f for m, f in second.filled.items() if m not in taken} | first.filled,
     )
 
 
-def _straddling(first: Laid[S], second: Laid[S]) -> dict[S, Reading]:
-    """Weeks that have some of their days in one table, and the rest in the other."""
+def _straddling(first: Resampled[S], second: Resampled[S]) -> dict[S, Reading]:
+    """Finds the weeks that have some of their days in one table, and the rest in the other."""
     weeks = [span for span in first.gaps if span.step == "week"]
     if not (weeks and first.source and second.source):
         return {}
-    joined = lay(first.source.patched(second.source), weeks[0]).values
+    joined = resample(first.source.patched(second.source), weeks[0]).values
     return {week: joined[week] for week in weeks if week in joined}
 
 
 def check_series(
-    series: Laid[Span], spans: list[Span], settings: Settings, name: Text, is_open: bool, log: Log
+    series: Resampled[Span],
+    spans: list[Span],
+    settings: Settings,
+    name: Text,
+    is_open: bool,
+    log: Log,
 ) -> None:
-    """With `is_open`, the series may end anywhere after the first period."""
+    """Reports a series' faults: as errors where the plan needs the value, or else as warnings.
+
+    With `is_open`, the series may end anywhere after the first period.
+    """
     if is_open and spans:
         last = max(series.covered | {spans[0]})
         spans = [span for span in spans if span <= last]
@@ -65,34 +76,34 @@ def check_series(
         if span in needed or not (spans or (is_edge and log.errors)):
             log.errors.append(fault)
         else:
-            log.warnings.append(replace(spared(fault), quiet=is_edge))
+            log.warnings.append(replace(as_not_needed(fault), quiet=is_edge))
     log.warnings += series.filled.values()
     if is_fixed(settings) and not missing:
-        log.warnings += map(spared, series.strays)
+        log.warnings += map(as_not_needed, series.undated_values)
     else:
-        log.errors += series.strays
+        log.errors += series.undated_values
     if series.covered or not missing:
         _report_missing(series, missing, name, settings, log)
     else:
         log.error(nothing_found(name), series.corner)
 
 
-def warn_unused(series: Laid[Span], used: Laid[Span], log: Log) -> None:
-    """Faults in flows for which a volume is given."""
+def warn_unused(series: Resampled[Span], used: Resampled[Span], log: Log) -> None:
+    """Warns of faults in flows that are not used, because a volume is given."""
     for span, fault in series.faults.items():
         is_made_up = span.step == "week" and span in series.gaps
         if used.faults.get(span) is not fault and not is_made_up:
-            log.warnings.append(spared(fault))
+            log.warnings.append(as_not_needed(fault))
 
 
-def spared(fault: Finding) -> Finding:
+def as_not_needed(fault: Finding) -> Finding:
     return replace(fault, message=sentences(fault.message, _NOT_NEEDED))
 
 
 def _report_missing(
-    series: Laid[Span], missing: list[Span], name: Text, settings: Settings, log: Log
+    series: Resampled[Span], missing: list[Span], name: Text, settings: Settings, log: Log
 ) -> None:
-    """A blank cell is named; periods that have no cell are named by the run."""
+    """Reports each blank cell, and each run of periods that has no cell at all."""
     start, length = (SETTINGS[key].label for key in horizon_keys(settings))
     places = ((index, span, series.blanks.get(span)) for index, span in enumerate(missing))
     for (_, blank), found in groupby(places, lambda p: (p[1] - missing[0] - p[0], p[2])):

@@ -136,15 +136,17 @@ def _beyond(plant: PlantInputs, name: Text, volume: float) -> Text:
         bottom=curve.levels[0],
         top=curve.levels[-1],
     )
-    slip = volume > 0 and any(plant.table.holds(volume * factor) for factor in (1e3, 1e-3))
+    is_off_by_1000 = volume > 0 and any(
+        plant.table.holds(volume * factor) for factor in (1e3, 1e-3)
+    )
     hint = Text("It seems off by a factor of 1,000.", "Parece errado por un factor de 1.000.")
-    return sentences(message, hint if slip else None)
+    return sentences(message, hint if is_off_by_1000 else None)
 
 
 def check_required(
     settings: Settings, limits: Limits, spans: Sequence[Span], stores: bool, log: Log
 ) -> None:
-    """The settings that have no default."""
+    """Reports the settings that have no default and were left blank."""
     column = limits.columns.get("maximum_turbined_volume")
     pieces = (piece for span in spans for piece in pieces_of(span, [column] if column else []))
     by_period = column and all(column.at(piece.first) for piece in pieces)
@@ -164,7 +166,7 @@ def check_required(
 
 
 def check_dates(limits: Limits, spans: Sequence[Span], log: Log) -> None:
-    """Gaps in the losses, and columns that the plan never reaches."""
+    """Reports gaps in the losses, and columns whose dates all lie outside the plan."""
     needed = set(spans)
     for series in limits.series.values():
         log.warnings += series.filled.values()
@@ -173,9 +175,9 @@ def check_dates(limits: Limits, spans: Sequence[Span], log: Log) -> None:
     if not spans:
         return
     for key, column in limits.columns.items():
-        laid = limits.series[key].values if key in limits.series else {}
+        resampled = limits.series[key].values if key in limits.series else {}
         dated = [(run.first, run.last, amount.cell) for run, amount in column.dated]
-        ends = [*dated, *((span.first, span.last, one.cell) for span, one in laid.items())]
+        ends = [*dated, *((span.first, span.last, one.cell) for span, one in resampled.items())]
         misses = all(last < spans[0].first or first > spans[-1].last for first, last, _ in ends)
         if ends and misses and not column.yearly:
             message = Text(
@@ -190,6 +192,7 @@ def check_dates(limits: Limits, spans: Sequence[Span], log: Log) -> None:
 
 
 def check_periods(plant: PlantInputs, periods: Sequence[Period], log: Log) -> None:
+    """Reports too much evaporation, and rows that are too short to affect their period."""
     _check_evaporation(plant, periods, log)
     used = {x.cell for period in periods for one in period.limits for x in (one, *one.others)}
     start, last = periods[0].span, periods[-1].span.last

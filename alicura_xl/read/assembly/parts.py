@@ -11,7 +11,7 @@ from alicura_xl.model.settings import PLANT_SETTINGS, SETTINGS
 from alicura_xl.model.spans import Span
 from alicura_xl.read.cells.block import Block, Log
 from alicura_xl.read.cells.columns import Columns
-from alicura_xl.read.series.time_series import Series
+from alicura_xl.read.series.time_series import TimeSeries
 from alicura_xl.read.sheets import bands
 from alicura_xl.read.sheets.actual import open_actual
 from alicura_xl.read.sheets.curve import CurveTable, curve_of, curve_rows, open_curve
@@ -20,23 +20,23 @@ from alicura_xl.read.sheets.limits.table import Limits, read_limits
 from alicura_xl.read.sheets.plant import PlantInputs
 from alicura_xl.read.sheets.run_of_river import flat_curve, refuse_storage
 from alicura_xl.read.sheets.settings.rows import SettingRows
-from alicura_xl.read.sheets.settings.values import Settings, own_scale, read_settings
+from alicura_xl.read.sheets.settings.values import Settings, extents_from_settings, read_settings
 from alicura_xl.read.sheets.stations import Station
 from alicura_xl.read.sheets.tables import by_plant, open_table
 
 
 @dataclass
 class Records:
-    """A plant's series. `None` stands for a spoilt table."""
+    """A plant's prices and inflows. `None` stands for a table that could not be read."""
 
-    prices: Series | None = None
-    inflows: list[Series | None] = field(default_factory=list)  # volumes before flows
+    prices: TimeSeries | None = None
+    inflows: list[TimeSeries | None] = field(default_factory=list)  # volumes before flows
     has_inflow: bool = True
 
 
 @dataclass
-class Parts:
-    """What a plant is made of. `curve` is `None` after an error."""
+class PlantParts:
+    """Everything that was read about one plant. `curve` is `None` after an error."""
 
     station: Station
     settings: Settings
@@ -49,18 +49,22 @@ class Parts:
     bands: list[bands.Bands] = field(default_factory=list)  # its own, then those of every plant
     plant: PlantInputs | None = None
 
-    def read_rules(self, like: Span, log: Log) -> None:
-        """What a dated row covers depends on the step, and the step's weekday on the series."""
+    def read_rules(self, anchor: Span, log: Log) -> None:
+        """Reads the plant's limits and price bands.
+
+        This comes after the series: what a dated row covers depends on the day on which weeks
+        start, and that may depend on the series.
+        """
         if "limits" in self.tables:
             lake = self.curve if self.stores else None
-            self.rules = read_limits(self.tables["limits"], self.settings, lake, like, log)
+            self.rules = read_limits(self.tables["limits"], self.settings, lake, anchor, log)
         if not self.stores:
             refuse_storage(self.station.name, self.rules, log)
         currency = self.records.prices.currency if self.records.prices else ""
         for key in ("bands", "shared bands"):
             if key in self.tables:
                 own = log if key == "bands" else replace(log, plant="")
-                found = bands.read_bands(self.tables[key], like, currency, own)
+                found = bands.read_bands(self.tables[key], anchor, currency, own)
                 self.bands += [found] if found.yearly or found.varies else []
         if self.curve:
             self.plant = PlantInputs(
@@ -75,15 +79,17 @@ def read_parts(
     log: Log,
     *,
     bare: bool,
-) -> tuple[Settings, list[Parts]]:
+) -> tuple[Settings, list[PlantParts]]:
     """Reads the settings of the whole case, and everything about each plant but its series.
 
     With `bare`, the curve may be a range without a header.
     """
     rows.check(log)
-    whole = read_settings(rows, [key for key in SETTINGS if key not in PLANT_SETTINGS], {}, log)
+    case_settings = read_settings(
+        rows, [key for key in SETTINGS if key not in PLANT_SETTINGS], {}, log
+    )
     # What is wrong in the settings is listed before what is wrong in the tables.
-    names, tables_log = [station.name for station in stations], log.aside()
+    names, tables_log = [station.name for station in stations], log.separate()
     table = open_curve(blocks["curve"], tables_log, bare=bare) if "curve" in blocks else None
     curves = by_plant(table, names, tables_log)
     curves_are_unreadable = bool(tables_log.errors)
@@ -98,32 +104,34 @@ def read_parts(
         )
         curve = None
         if points and stores:
-            curve = curve_of(points, own_scale(station.source), table_log)
-        settings = _plant_settings(station, curve, whole, len(stations) > 1, settings_log)
+            curve = curve_of(points, extents_from_settings(station.source), table_log)
+        settings = _plant_settings(station, curve, case_settings, len(stations) > 1, settings_log)
         if station.cell and not stores:
             curve = flat_curve(station.name, station.cell, settings, table_log)
         own_tables = _tables_of(station.name, tables)
         headed = curve and with_head(curve, own_tables.get("tailwater"), settings, table_log)
         curve, tailwater = headed or (None, None)
-        found.append(Parts(station, settings, curve, tailwater, stores, own_tables))
+        found.append(PlantParts(station, settings, curve, tailwater, stores, own_tables))
     log.errors += tables_log.errors
     log.warnings += tables_log.warnings
-    return whole, found
+    return case_settings, found
 
 
 def _plant_settings(
-    station: Station, curve: CurveTable | None, whole: Settings, is_river: bool, log: Log
+    station: Station, curve: CurveTable | None, case_settings: Settings, is_river: bool, log: Log
 ) -> Settings:
     """Reads a plant's own settings, and adds those of the whole case."""
-    settings = read_settings(station.source, PLANT_SETTINGS, curve.spans if curve else {}, log)
+    settings = read_settings(station.source, PLANT_SETTINGS, curve.extents if curve else {}, log)
     if is_river:
         cell_of = station.source.cell
-        settings.shared = {key for key in PLANT_SETTINGS if cell_of(key) == whole.rows.cell(key)}
+        settings.shared = {
+            key for key in PLANT_SETTINGS if cell_of(key) == case_settings.rows.cell(key)
+        }
         # No cure may suggest a number for a cell that all plants share: it would be refused.
         settings.bare |= dict.fromkeys(settings.shared)
-    settings.numbers |= whole.numbers
-    settings.units |= whole.units
-    settings.bare |= whole.bare
+    settings.numbers |= case_settings.numbers
+    settings.units |= case_settings.units
+    settings.bare |= case_settings.bare
     return settings
 
 
@@ -138,7 +146,7 @@ def _tables_of(plant: str, tables: dict[str, dict[str, Columns]]) -> dict[str, C
 def _open_tables(
     blocks: dict[str, Block], names: list[str], log: Log
 ) -> dict[str, dict[str, Columns]]:
-    """By sheet and plant."""
+    """Returns the rows of the optional sheets, keyed by sheet and then by plant."""
     found = {}
     required = ((TAILWATER, ("flow", "level")), (LIMITS, ("month",)), (BANDS, bands.REQUIRED))
     for sheet, keys in required:

@@ -10,11 +10,11 @@ from alicura_xl.model.case import ALL_DAY, Band
 from alicura_xl.model.spans import Span
 from alicura_xl.model.text import Language, Text
 from alicura_xl.read.assembly.coverage import merge_inflows
-from alicura_xl.read.assembly.parts import Parts
+from alicura_xl.read.assembly.parts import PlantParts
 from alicura_xl.read.cells.block import Log
 from alicura_xl.read.series.price_bands import bands_from
-from alicura_xl.read.series.resampling import A_MONTH, Laid, Monthly, lay
-from alicura_xl.read.series.time_series import MONTH, Series
+from alicura_xl.read.series.resampling import A_MONTH, Monthly, Resampled, resample
+from alicura_xl.read.series.time_series import MONTH, TimeSeries
 from alicura_xl.read.sheets.bands import bands_of
 from alicura_xl.read.sheets.settings.horizon import first_day, span_from
 from alicura_xl.read.sheets.settings.values import Settings
@@ -22,46 +22,49 @@ from alicura_xl.read.sheets.settings.values import Settings
 
 @dataclass
 class Timeline:
-    """The series on the plan's step and by month, each laid once however many plants share it."""
+    """Resamples each series to the plan's step and to months, once for all plants that share it."""
 
-    like: Span
+    anchor: Span
     missing: float
-    laid: dict[tuple[int, Span], Laid[Span]] = field(default_factory=dict)
+    resampled: dict[tuple[int, Span], Resampled[Span]] = field(default_factory=dict)
     bands: dict[tuple[int, Span], tuple[Band, ...]] = field(default_factory=dict)
 
-    def on(self, series: Series, like: Span | None = None) -> Laid[Span]:
-        key = id(series), like or self.like
-        if key not in self.laid:
-            self.laid[key] = lay(series, key[1], self.missing)
-        return self.laid[key]
+    def on(self, series: TimeSeries, anchor: Span | None = None) -> Resampled[Span]:
+        key = id(series), anchor or self.anchor
+        if key not in self.resampled:
+            self.resampled[key] = resample(series, key[1], self.missing)
+        return self.resampled[key]
 
-    def monthly(self, series: Series) -> Monthly:
+    def monthly(self, series: TimeSeries) -> Monthly:
         return self.on(series, A_MONTH)  # type: ignore[return-value]
 
-    def inflow_tables(self, parts: Parts) -> list[Laid[Span]]:
+    def inflow_tables(self, parts: PlantParts) -> list[Resampled[Span]]:
         """Returns a plant's volumes and then its flows, leaving out a table that is unreadable."""
         return [self.on(series) for series in parts.records.inflows if series]
 
-    def inflows(self, parts: Parts) -> Laid[Span] | None:
+    def inflows(self, parts: PlantParts) -> Resampled[Span] | None:
         """Returns a plant's volumes and flows as one series, if it has any and all can be read."""
         sources = self.inflow_tables(parts)
         return merge_inflows(sources) if sources and all(parts.records.inflows) else None
 
 
-def in_step(whole: Settings, river: Sequence[Parts]) -> Span:
-    """A span in step with the plan's. Without a start, weeks run from the first day of all data."""
-    if whole.step == "month":
+def plan_anchor(case_settings: Settings, river: Sequence[PlantParts]) -> Span:
+    """Returns a period in step with the plan's.
+
+    Without a start date, weeks run from the first day on which every series has data.
+    """
+    if case_settings.step == "month":
         return A_MONTH
     groups = (group for one in river for group in ([one.records.prices], one.records.inflows))
     firsts = ([day for series in group if series and (day := series.first_day)] for group in groups)
     latest = max((min(days) for days in firsts if days), default=date(2001, 1, 1))
-    return span_from(whole.step, first_day(whole) or latest)
+    return span_from(case_settings.step, first_day(case_settings) or latest)
 
 
 def period_bands(
-    whole: Settings,
-    parts: Parts,
-    prices: Series,
+    case_settings: Settings,
+    parts: PlantParts,
+    prices: TimeSeries,
     timeline: Timeline,
     spans: list[Span],
     language: Language,
@@ -72,7 +75,7 @@ def period_bands(
     They are made from the prices where `Bands from prices` asks for that and the prices are finer
     than the period. Elsewhere they are those of the sheet.
     """
-    count, priced = int(whole.number("bands_from_prices", 0)), timeline.on(prices).values
+    count, priced = int(case_settings.number("bands_from_prices", 0)), timeline.on(prices).values
     typed = {span: bands_of(parts.bands, span) for span in spans}
     finer = []
     if min(prices.lengths, default=MONTH) < MONTH:
@@ -82,14 +85,14 @@ def period_bands(
         return list(typed.values())
     coarse = sorted((typed.keys() & priced.keys()) - set(finer))
     if fault := _bands_conflict(typed, finer, coarse):
-        log.warn(fault, whole.rows.cell("bands_from_prices"))
+        log.warn(fault, case_settings.rows.cell("bands_from_prices"))
     for span in finer:
         if (id(prices), span) not in timeline.bands:
             timeline.bands[id(prices), span] = bands_from(prices, span, count, language)
     return [timeline.bands.get((id(prices), span), own) for span, own in typed.items()]
 
 
-def _warn_if_prices_vary(prices: Series, without_bands: list[Span], log: Log) -> None:
+def _warn_if_prices_vary(prices: TimeSeries, without_bands: list[Span], log: Log) -> None:
     for span in without_bands:
         if len({entry.number for entry in prices.within(span)}) > 1:
             message = Text(

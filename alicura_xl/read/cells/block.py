@@ -26,7 +26,7 @@ Row = dict[int, Value]  # the filled cells, by the sheet's column number
 
 @dataclass(frozen=True)
 class Block:
-    """`row` and `column` are those of the top left cell, counted from 1."""
+    """A rectangle of values from one sheet. `row` and `column` place its top left cell, from 1."""
 
     sheet: str
     row: int
@@ -53,7 +53,10 @@ class Block:
 
     @cached_property
     def _merged(self) -> dict[tuple[int, int], tuple[int, int]]:
-        """Only within the filled rows and columns, since an area may take a whole sheet."""
+        """Maps each merged cell to the first cell of its area.
+
+        It covers only the filled rows and columns, since an area may take a whole sheet.
+        """
         rows = list(self.filled) if self.merges else []
         last = max((max(self.filled[row]) for row in rows), default=0)
         places = (
@@ -77,7 +80,7 @@ class Block:
         return new_cell((self.sheet, row, column))
 
     def cells(self, rows: Iterable[int], columns: Iterable[int]) -> list[Cell]:
-        """Row by row."""
+        """Returns the cells where these rows and columns cross, row by row."""
         return list(map(new_cell, product((self.sheet,), rows, columns)))
 
     @cached_property
@@ -100,7 +103,7 @@ def _filled(values: Sequence[Value], first: int) -> Row:
 
 @dataclass
 class Ledger:
-    """Accounts for the cells. A number or a unit that is not in it is reported as not read."""
+    """Records which cells were read. Any other number or unit is reported as not read."""
 
     used: set[Cell] = field(default_factory=set)
     inputs: list[tuple[InputRead, Collection[Cell]]] = field(default_factory=list)
@@ -110,19 +113,24 @@ class Ledger:
 
 @dataclass
 class Log:
-    """Reading goes on after a problem, so that the user gets them all at once."""
+    """Collects errors and warnings.
+
+    Reading goes on after one, so the user gets them all at once.
+    """
 
     errors: list[Finding] = field(default_factory=list)
     warnings: list[Finding] = field(default_factory=list)
     ledger: Ledger = field(default_factory=Ledger)
     plant: str = ""  # whose inputs are being read, in a cascade
 
-    def aside(self, plant: str | None = None) -> Log:
-        """Its findings are its own, but what it reads counts as read."""
+    def separate(self, plant: str | None = None) -> Log:
+        """Returns a log with its own errors and warnings, and the same ledger."""
         return Log(ledger=self.ledger, plant=self.plant if plant is None else plant)
 
     def use(self, cells: Iterable[Cell]) -> None:
-        """These cells bear on the case: dates, years, hours, or a unit that was applied."""
+        """Marks cells as read that hold no values: dates, years, hours, or a unit that
+        was applied.
+        """
         self.ledger.used.update(cells)
 
     def read(
@@ -135,7 +143,10 @@ class Log:
         spans: Collection[Span] = (),
         note: Text | None = None,
     ) -> None:
-        """These cells of one sheet hold an input's values. A quantity's own `unit` was assumed."""
+        """Records that these cells of one sheet hold an input's values.
+
+        If `unit` is the very object `quantity.unit`, it was assumed rather than written.
+        """
         if cells:
             self.use(cells)
             first, last = (min(spans), max(spans)) if spans else (None, None)
@@ -143,8 +154,8 @@ class Log:
             found = InputRead(name, area, len(cells), unit, step, first, last, note, self.plant)
             self.ledger.inputs.append((found, cells))
 
-    def leave(self, message: Text, cells: Collection[Cell], *, quiet: bool = False) -> None:
-        """These cells of one sheet are not read, and one finding says why."""
+    def leave_unread(self, message: Text, cells: Collection[Cell], *, quiet: bool = False) -> None:
+        """Warns once that these cells of one sheet are not read."""
         if cells:
             self.use(cells)
             area = Range.around(cells)
@@ -157,7 +168,7 @@ class Log:
         self.warnings.append(Finding(message, cell, month))
 
     def conflict(self, message: Text, cell: Cell) -> None:
-        """A note gives another unit than the header, which in format 1 wins with a warning."""
+        """Reports a note that contradicts a header's unit. In format 1 it is only a warning."""
         (self.warn if self.ledger.is_format_1 else self.error)(message, cell)
 
     def failure(self, language: Language) -> InputError:
@@ -179,16 +190,16 @@ def abridged(findings: Sequence[Finding]) -> list[Finding]:
     return kept
 
 
-class Turned(Block):
-    """A block seen with rows for columns, so that one reader serves a table either way round."""
+class Transposed(Block):
+    """A block with its rows and columns exchanged, so that one reader serves both orientations."""
 
     @cached_property
     def filled(self) -> dict[int, Row]:
-        turned: dict[int, Row] = {}
+        transposed: dict[int, Row] = {}
         for row, cells in Block(self.sheet, self.row, self.column, self.rows).filled.items():
             for column, value in cells.items():
-                turned.setdefault(column, {})[row] = value
-        return dict(sorted(turned.items()))
+                transposed.setdefault(column, {})[row] = value
+        return dict(sorted(transposed.items()))
 
     @property
     def merges(self) -> Sequence[Merge]:

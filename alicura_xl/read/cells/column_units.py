@@ -1,4 +1,6 @@
-"""Settles a column's unit from its header, a unit column, the notes and the number formats."""
+"""Works out a column's unit from its header, a column of units, the notes and the
+number formats.
+"""
 
 from __future__ import annotations
 
@@ -11,7 +13,7 @@ from alicura_xl.model.formats import shown_unit
 from alicura_xl.model.text import Text
 from alicura_xl.model.units import Unit, parse_unit
 from alicura_xl.read.cells.block import Log
-from alicura_xl.read.cells.headers import Named, agreed_unit, is_unit_header, looks_like_unit
+from alicura_xl.read.cells.headers import CellText, agreed_unit, is_unit_header, looks_like_unit
 from alicura_xl.read.cells.names import shown
 from alicura_xl.read.cells.notes import Statement, names_field, statement
 from alicura_xl.read.cells.numbers import is_numeric
@@ -34,7 +36,12 @@ class ColumnUnits:
         self.table, self.block = table, table.block
 
     def of(self, field: Field, log: Log) -> Unit | None:
-        """`None` after an error. A note that the header overrules is left to the checks."""
+        """Returns a column's unit, or `None` after an error.
+
+        A unit in the header comes first. Next come a column of units and the notes, then the number
+        formats, and last the column's default. A note that the header overrules is reported by
+        `checks`.
+        """
         column = self.table.places[field.key]
         heading = self.table.headings[column]
         in_rows, unstated = self._in_rows(field, column)
@@ -50,7 +57,9 @@ class ColumnUnits:
             if said and not said.same(default) and self._is_midway(note.row, column):
                 log.error(_midway(heading, said), self.block.cell(note.row, note.column))
                 return None
-        in_notes = [Named(note.said.unit, self.block.cell(note.row, note.column)) for note in notes]
+        in_notes = [
+            CellText(note.said.unit, self.block.cell(note.row, note.column)) for note in notes
+        ]
         stated = in_rows + in_notes or self._in_formats(field, column)
         unit = agreed_unit(stated, field.quantities, log)
         if unit and unstated and in_rows and not in_notes and not unit.same(default):
@@ -61,14 +70,17 @@ class ColumnUnits:
     def _other_unit_in_titles(self, field: Field) -> tuple[Unit, Cell] | None:
         """Finds a unit in a title or in the sheet's name that is not the column's default."""
         default = field.quantities[0].unit
-        for title in (*self.table.titles, Named(self.block.sheet, self.block.corner)):
+        for title in (*self.table.titles, CellText(self.block.sheet, self.block.corner)):
             for unit in units_in(title.text):
                 if unit.quantity in field.quantities and not unit.same(default):
                     return unit, title.cell
         return None
 
     def _reaches(self, note: _Note, field: Field, column: int) -> bool:
-        """A bare unit under a column is that column's, and a starred note its starred header's."""
+        """Whether a note speaks of this column.
+
+        A bare unit belongs to the column that it is in, and a starred note to the starred headers.
+        """
         (subject, unit), text = note.said, str(self.block.at(note.row, note.column))
         if not _suits(unit, field) or (subject and not names_field(subject, field)):
             return False
@@ -82,8 +94,10 @@ class ColumnUnits:
         rows = [row for row in self.table.rows if is_numeric(self.block.at(row, column))]
         return bool(rows) and rows[0] < note < rows[-1]
 
-    def _in_rows(self, field: Field, column: int) -> tuple[list[Named], Cell | None]:
-        """What a unit column says of this column's values, and a row where it says nothing."""
+    def _in_rows(self, field: Field, column: int) -> tuple[list[CellText], Cell | None]:
+        """Returns the units that a column of units gives these values, and a cell that
+        gives none.
+        """
         table, found, unstated = self.table, [], None
         for place in [c for c, heading in table.headings.items() if is_unit_header(heading.name)]:
             if self._is_anothers(place, column):
@@ -97,21 +111,21 @@ class ColumnUnits:
                     unstated = unstated or cell
                 elif looks_like_unit(text):
                     shared = sum(other in cells for other in self._measured) > 1
-                    found += [Named(text, cell)] if _suits(text, field) or not shared else []
+                    found += [CellText(text, cell)] if _suits(text, field) or not shared else []
         return found, unstated
 
     def _is_anothers(self, place: int, column: int) -> bool:
-        """Of several unit columns, each belongs to the column on its left."""
+        """Whether a column of units is one of several, and not the one right after these values."""
         count = sum(is_unit_header(heading.name) for heading in self.table.headings.values())
         return count > 1 and place != column + 1
 
-    def _in_formats(self, field: Field, column: int) -> list[Named]:
-        """A unit that every number shows; where only some do, each of those is refused."""
+    def _in_formats(self, field: Field, column: int) -> list[CellText]:
+        """Returns the unit that every number's format shows, if they all show the same."""
         first = None
         for row in self.table.rows:
             if is_numeric(value := self.block.at(row, column)):
                 unit = shown_unit(value)
-                first = first or Named(unit, self.block.cell(row, column))
+                first = first or CellText(unit, self.block.cell(row, column))
                 if unit != first.text or not parse_unit(unit) or not _suits(unit, field):
                     return []
         return [first] if first else []
@@ -122,7 +136,7 @@ class ColumnUnits:
 
     @cached_property
     def _notes(self) -> list[_Note]:
-        """Those in rows without numbers, unless they head numbers of their own."""
+        """The notes that state a unit in rows without numbers, unless they head other numbers."""
         table, block, found = self.table, self.block, []
         for row, cells in block.filled.items():
             if any(map(is_numeric, cells.values())):
@@ -137,7 +151,7 @@ class ColumnUnits:
 
 
 def _suits(text: str, field: Field) -> bool:
-    """An unknown unit may be any column's, and is then refused."""
+    """Whether a unit could be this column's. An unknown unit could, and is refused later."""
     return (unit := parse_unit(text)) is None or unit.quantity in field.quantities
 
 

@@ -16,7 +16,7 @@ from alicura_xl.model.units import Quantity, Unit, parse_unit
 from alicura_xl.read.cells.block import Block, Log, Row
 from alicura_xl.read.cells.column_units import ColumnUnits
 from alicura_xl.read.cells.dates import month_number, parse_stamp
-from alicura_xl.read.cells.headers import Named, looks_like_unit, split_unit
+from alicura_xl.read.cells.headers import CellText, looks_like_unit, split_unit
 from alicura_xl.read.cells.names import closest, did_you_mean, field_names, name_key, shown
 from alicura_xl.read.cells.numbers import Extent, Numbers, is_numeric
 from alicura_xl.read.cells.titles import texts_in
@@ -28,12 +28,15 @@ class Heading(NamedTuple):
     field: Field | None
     name: str
     cell: Cell
-    unit: Named | None
+    unit: CellText | None
 
 
 @dataclass
 class Columns:
-    """The header takes the rows from `top` to `bottom`; a bare range has none."""
+    """A table of named columns.
+
+    Its header takes the rows `top` to `bottom`; a bare range has none.
+    """
 
     block: Block
     top: int
@@ -54,7 +57,7 @@ class Columns:
         return self.block.cell(row, self.places[key])
 
     @property
-    def titles(self) -> list[Named]:
+    def titles(self) -> list[CellText]:
         return texts_in(self.block, (row for row in self.block.filled if row < self.top))
 
     def unit(self, column: Field, log: Log) -> Unit | None:
@@ -64,12 +67,14 @@ class Columns:
     def _units(self) -> ColumnUnits:
         return ColumnUnits(self)
 
-    def numbers(self, key: str, unit: Unit, rows: list[int], span: Extent | None = None) -> Numbers:
-        """`span` is in the model's unit."""
+    def numbers(
+        self, key: str, unit: Unit, rows: list[int], extent: Extent | None = None
+    ) -> Numbers:
+        """Returns a reader for a column. `extent` is its plausible range, in the model's unit."""
         peers = (self.at(row, key) for row in rows)
         measured = [c for c, h in self.headings.items() if h.field and h.field.quantities]
         table = (self.block.at(row, column) for row in rows for column in measured)
-        scaled = (span[0] / unit.factor, span[1] / unit.factor) if span else None
+        scaled = (extent[0] / unit.factor, extent[1] / unit.factor) if extent else None
         return Numbers(unit, peers, table, scaled)
 
     def check(self, fields: tuple[Field, ...], required: tuple[str, ...], log: Log) -> bool:
@@ -93,7 +98,7 @@ class Columns:
         return len(log.errors) == before
 
     def _other_headers(self, fields: tuple[Field, ...]) -> Iterator[int]:
-        """A header may repeat, as on each page of a PDF, but not change."""
+        """Yields the rows that start another table. A header may repeat, as on a PDF's pages."""
         names = field_names(fields)
         own = [self.block.filled.get(row) for row in (self.top, self.bottom)]
         for row, after in zip_longest(self.rows, self.rows[1:], fillvalue=0):
@@ -128,11 +133,11 @@ def find_columns(block: Block, fields: tuple[Field, ...], least: int = 2) -> Col
         if below and _may_head(below):
             alone = read[row + 1] = _one_row(block, row + 1, names)
             joined = _two_rows(block, row, headings, alone, names)
-            if _worth(joined) > max(_worth(headings), _worth(alone)):
+            if _header_score(joined) > max(_header_score(headings), _header_score(alone)):
                 headings, bottom = joined, row + 1
-            elif _worth(alone) > _worth(headings):
+            elif _header_score(alone) > _header_score(headings):
                 continue
-        count = _worth(headings)[0]
+        count = _header_score(headings)[0]
         if count > (best[0] if best else 0):
             best = count, row, bottom, headings
         if count >= least:
@@ -149,7 +154,8 @@ def _is_name(text: str) -> bool:
     return not (is_numeric(text) or month_number(text) or parse_stamp(text, "day first"))
 
 
-def _worth(headings: dict[int, Heading]) -> tuple[int, int]:
+def _header_score(headings: dict[int, Heading]) -> tuple[int, int]:
+    """Ranks a header by the columns that it names, and then by the units that it gives."""
     known = [heading for heading in headings.values() if heading.field]
     return len(known), sum(heading.unit is not None for heading in headings.values())
 
@@ -158,7 +164,7 @@ def _heading(text: str, cell: Cell, names: dict[str, Field]) -> Heading:
     if (known := names.get(name_key(text))) and "%" not in text:
         return Heading(known, text, cell, None)
     name, unit = split_unit(text)
-    return Heading(names.get(name_key(name)), name, cell, Named(unit, cell) if unit else None)
+    return Heading(names.get(name_key(name)), name, cell, CellText(unit, cell) if unit else None)
 
 
 def _one_row(block: Block, row: int, names: dict[str, Field]) -> dict[int, Heading]:
@@ -176,7 +182,7 @@ def _two_rows(
     lower: dict[int, Heading],
     names: dict[str, Field],
 ) -> dict[int, Heading]:
-    """Names over units, or groups merged over names, as "Volume" over "Minimum" and "Maximum"."""
+    """Reads a header of two rows: names over units, or "Volume" over "Minimum" and "Maximum"."""
     is_title = len(upper) == 1 and min(upper) <= min(lower)
     has_units = any(parse_unit(str(value)) for value in block.filled[row + 1].values())
     joined, group = {}, None
@@ -187,7 +193,7 @@ def _two_rows(
         if own is None or group is None:
             joined[column] = own or upper[column]
         elif column in upper and not own.field and _is_unit(text, has_units and not is_title):
-            unit = Named(split_unit(text)[1] if text[0] in "([" else text, own.cell)
+            unit = CellText(split_unit(text)[1] if text[0] in "([" else text, own.cell)
             joined[column] = Heading(group.field, group.name, group.cell, unit)
         else:
             joined[column] = _under(group, own, names, inherit=not is_title)

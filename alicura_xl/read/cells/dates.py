@@ -62,7 +62,7 @@ def _month_named(text: str) -> int | None:
     return MONTH_NAMES.get(fold(split_brackets(text)[0]))
 
 
-def whole(value: Value) -> int | None:
+def whole_number(value: Value) -> int | None:
     """A small whole number, stored as such or as text."""
     if isinstance(value, str):
         return int(value) if re.fullmatch("[0-9]{1,9}", value) else None
@@ -73,7 +73,7 @@ def whole(value: Value) -> int | None:
 
 def month_of_year(value: Value) -> int | None:
     """1 to 12 for a month's name or number."""
-    number = month_number(value) or whole(value)
+    number = month_number(value) or whole_number(value)
     return number if number and 1 <= number <= 12 else None
 
 
@@ -113,7 +113,7 @@ def parse_interval(value: Value, order: Order | None = None) -> tuple[datetime, 
 
 
 def _to_minute(stamp: datetime) -> datetime:
-    """Hours filled down a column drift to 23:59:59.997."""
+    """Drops the seconds. Hours that are filled down a column drift to 23:59:59.997."""
     if stamp.second or stamp.microsecond:
         nearly = stamp.second == 59 and stamp.microsecond
         return stamp.replace(second=0, microsecond=0) + timedelta(minutes=bool(nearly))
@@ -213,7 +213,7 @@ def day_order(values: Iterable[Value]) -> Order | None:
 
 def parse_years(value: Value) -> tuple[int, bool] | None:
     """The first year of "1994/95" or 1994, and whether a second one is named."""
-    return _years_in(fold(value) if isinstance(value, str) else str(whole(value)))
+    return _years_in(fold(value) if isinstance(value, str) else str(whole_number(value)))
 
 
 @lru_cache(maxsize=1024)
@@ -227,7 +227,7 @@ def _years_in(text: str) -> tuple[int, bool] | None:
 
 
 def beyond_years(value: Value) -> Text | None:
-    """What to say of a date that would be read but for its year."""
+    """Returns a message if a date cannot be read only because of its year."""
     if isinstance(value, date):
         year = value.year
     elif isinstance(value, str) and (match := re.search(r"(?<![0-9.,])[0-9]{4}(?![0-9])", value)):

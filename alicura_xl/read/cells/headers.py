@@ -38,7 +38,7 @@ _NO_UNIT = Text(
 )
 
 
-class Named(NamedTuple):
+class CellText(NamedTuple):
     """A unit as it stands in a cell."""
 
     text: str
@@ -97,7 +97,7 @@ def is_unit_header(text: str) -> bool:
     return _UNIT_HEADER.fullmatch(fold(text)) is not None
 
 
-def read_unit(named: Named, quantities: Sequence[Quantity], log: Log) -> Unit | None:
+def read_unit(named: CellText, quantities: Sequence[Quantity], log: Log) -> Unit | None:
     """The unit, if it is one that measures this; otherwise an error."""
     unit = parse_unit(named.text) if len(named.text) <= LONGEST_NAME else None
     if unit is None and Quantity.PRICE in quantities and is_currency(named.text):
@@ -119,7 +119,7 @@ def read_unit(named: Named, quantities: Sequence[Quantity], log: Log) -> Unit | 
     return None
 
 
-def agreed_unit(names: Iterable[Named], quantities: Sequence[Quantity], log: Log) -> Unit | None:
+def agreed_unit(names: Iterable[CellText], quantities: Sequence[Quantity], log: Log) -> Unit | None:
     """The one unit that all these name, or the default if there are none; `None` on an error."""
     first: tuple[Unit, Cell] | None = None
     for named in names:

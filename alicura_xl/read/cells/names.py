@@ -41,12 +41,12 @@ def fold(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def name_key(text: str) -> str:
-    """Equal for two spellings of one name."""
+    """Returns a key that is the same for every spelling of a name."""
     return fold(text).replace(" ", "")
 
 
 def split_brackets(text: str) -> tuple[str, str]:
-    """ "Level (m)" gives "Level" and "m"."""
+    """Splits "Level (m)" into "Level" and "m"."""
     match = _BRACKETS.fullmatch(text) if len(text) <= LONGEST_NAME else None
     return (match[1].strip(), match[2].strip()) if match else (text.strip(), "")
 
@@ -70,7 +70,7 @@ def field_names(fields: tuple[Field, ...]) -> dict[str, Field]:
 
 
 def closest(text: str, known: Mapping[str, T], cutoff: float = 0.75) -> T | None:
-    """The entry of `known`, which is keyed by `name_key`, that `text` may be a slip for."""
+    """Finds the entry that `text` may be a misspelling of. `known` is keyed by `name_key`."""
     from difflib import get_close_matches  # only a mistake pays for the import
 
     words = [word for word in fold(text).split() if word not in _LINKING_WORDS]

@@ -39,7 +39,7 @@ class Statement(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def may_name_unit(text: str) -> bool:
-    """A quick look, since a long list may have a different remark in every row."""
+    """Rules out most texts quickly, since a long list may have a different remark in every row."""
     words = _GAPS.split(text) if len(text) <= LONGEST_NOTE else []
     return any(_is_unit_word(word) for word in words if not word.isdecimal() or "000" in word)
 
@@ -90,7 +90,7 @@ def _is_surely_unit(text: str, *, has_subject: bool) -> bool:
 
 
 def is_about_source(text: str) -> bool:
-    """ "Converted from flows in m³/s" does not give the unit of the volumes below it."""
+    """Whether a note says where numbers came from, as "Converted from flows in m³/s" does."""
     return _SOURCE.search(fold(text)) is not None
 
 

@@ -1,4 +1,8 @@
-"""Reads numbers, also those stored as text. "2.824" is settled by evidence or refused."""
+"""Reads numbers, including those that are stored as text.
+
+The text "2.824" may mean 2.824 or 2,824. The plant's size or the other cells decide; if they do
+not, the cell is refused.
+"""
 
 from __future__ import annotations
 
@@ -42,7 +46,7 @@ _BY_MARK = {
 }
 
 
-class Written(NamedTuple):
+class NumberText(NamedTuple):
     """A number in text. `readings` has its value for each decimal mark that makes sense."""
 
     readings: dict[str, float]
@@ -55,7 +59,7 @@ class Written(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def parse_written(text: str) -> Written | None:
+def parse_written(text: str) -> NumberText | None:
     if len(text) > 60:
         return None
     text = text.translate(_MINUS).strip().removeprefix("'")
@@ -76,7 +80,7 @@ def parse_written(text: str) -> Written | None:
             digits = re.sub(f"[^0-9{mark}]", "", match["digits"]).replace(",", ".")
             value = float(digits + (match["power"] or ""))
             readings[mark] = -value if bracketed or signs == "-" else value
-    return Written(readings, money, rest) if readings else None
+    return NumberText(readings, money, rest) if readings else None
 
 
 def plain_number(value: Value) -> float | None:
@@ -103,17 +107,22 @@ def is_words(value: Value) -> bool:
 
 
 class Numbers:
-    """Reads the cells of one column or table, which shed light on each other.
+    """Reads the cells of one column or table, and uses the others to settle a doubtful one.
 
-    `table` is where the decimal mark is looked for, and `peers` are the cells of the same
-    quantity. `span` is the plant's own scale in `unit`, and counts for more than either.
+    `extent` is the plausible range in `unit`, and decides first. Next comes the decimal mark that
+    the cells of `table` show, and last the size of `peers`, which are the cells of the same
+    quantity.
     """
 
     def __init__(
-        self, unit: Unit, peers: Iterable[Value], table: Iterable[Value], span: Extent | None = None
+        self,
+        unit: Unit,
+        peers: Iterable[Value],
+        table: Iterable[Value],
+        extent: Extent | None = None,
     ) -> None:
         self.unit, self.currency = unit, unit.currency
-        self._peers, self._table, self._span = peers, table, span
+        self._peers, self._table, self._extent = peers, table, extent
 
     def read(self, value: Value) -> float | Text:
         """The number in `unit`, or what is wrong with the cell."""
@@ -158,7 +167,7 @@ class Numbers:
             unit=self.unit.symbol,
         )
 
-    def _from_text(self, text: str, written: Written) -> float | Text:
+    def _from_text(self, text: str, written: NumberText) -> float | Text:
         unit = parse_unit(written.unit) if written.unit else None
         if unit and unit.quantity is Quantity.PERCENT and self.unit.quantity is Quantity.YEARLY:
             unit = None
@@ -182,15 +191,15 @@ class Numbers:
         number = self._settle(text, written)
         return number / 100 if percent and isinstance(number, float) else number
 
-    def _settle(self, text: str, written: Written) -> float | Text:
+    def _settle(self, text: str, written: NumberText) -> float | Text:
         readings = written.readings
         if written.is_clear:
             return next(iter(readings.values()))
-        if (number := _within(readings, self._span)) is not None:
+        if (number := _within(readings, self._extent)) is not None:
             return number
         if self._mark:
             return readings[self._mark]
-        if (number := _within(readings, self._peer_span)) is not None:
+        if (number := _within(readings, self._peer_extent)) is not None:
             return number
         return Text(
             "“{text}” is text that may mean {small:g} or {large:.0f}, and nothing else settles it. "
@@ -210,13 +219,13 @@ class Numbers:
         return marks.pop() if len(marks) == 1 else None
 
     @cached_property
-    def _peer_span(self) -> Extent | None:
+    def _peer_extent(self) -> Extent | None:
         sizes = [abs(number) for number in map(plain_number, self._peers) if number]
         return (min(sizes) / 10, max(sizes) * 10) if sizes else None
 
 
-def _within(readings: dict[str, float], span: Extent | None) -> float | None:
-    inside = [n for n in readings.values() if span and span[0] <= abs(n) <= span[1]]
+def _within(readings: dict[str, float], extent: Extent | None) -> float | None:
+    inside = [n for n in readings.values() if extent and extent[0] <= abs(n) <= extent[1]]
     return inside[0] if len(inside) == 1 else None
 
 
@@ -230,7 +239,7 @@ def other_currency(found: str, expected: str) -> Text:
 
 
 def broken_cell(value: Value) -> Text | None:
-    """What is wrong with a cell that holds no value of any kind."""
+    """Returns a message if a cell shows an error, or has a formula without a saved value."""
     if isinstance(value, CellError):
         return Text(
             "The cell shows the error {code}. Correct its formula, or type the value.",

@@ -15,7 +15,14 @@ from alicura_xl.read.cells.block import Block, Log
 from alicura_xl.read.cells.names import closest, did_you_mean, fold, name_key, shown, split_brackets
 
 _NUMERALS = {"i": "1", "ii": "2", "iii": "3", "iv": "4"}
-_USERS_OWN = ("plan", "plans", "planes", "plant", "planta", "central")  # no slips for "Plants"
+_USERS_OWN = (
+    "plan",
+    "plans",
+    "planes",
+    "plant",
+    "planta",
+    "central",
+)  # no misspellings of "Plants"
 
 RENAME = Text(
     "If so, rename it; if not, give it a name that is less alike.",
@@ -48,7 +55,7 @@ _KNOWN = _known_names()
 
 @lru_cache(maxsize=512)
 def match_sheet(name: str) -> Match | None:
-    """A name may start with "Table" and end with a unit in brackets."""
+    """Finds the input that a sheet's name means. It may start with "Table" and end with a unit."""
     bare, brackets = split_brackets(name)
     unit = parse_unit(brackets) if not brackets.isdecimal() else None
     return _KNOWN.get(name_key(re.sub("^tabl[ae] ", "", fold(bare if unit else name))))
@@ -92,26 +99,28 @@ def find_sheets(grids: Grids, log: Log) -> dict[str, Block]:
 
 
 def report_missing(grids: Grids, found: dict[str, Block], log: Log) -> None:
-    """Name the required sheets that are absent, and any sheet that may be a slip for one."""
+    """Name the required sheets that are absent, and any sheet that may be a misspelling of one."""
     absent = [sheet for sheet in INPUT_SHEETS if sheet.key not in found]
     names = {key: match for key, match in _KNOWN.items() if match.sheet in absent}
     used = {block.sheet for block in found.values()}
-    numbered, slips = has_numerals(grids), set()
+    numbered, misspelt = has_numerals(grids), set()
     for name in [name for name in grids if name not in used and absent][:500]:
-        if sheet := _slip(name, names, numbered, log):
-            slips.add(sheet.key)
-    has_inflows = {"flows", "volumes"} & (set(found) | slips)
+        if sheet := _misspelt_sheet(name, names, numbered, log):
+            misspelt.add(sheet.key)
+    has_inflows = {"flows", "volumes"} & (set(found) | misspelt)
     required = {"settings", "prices", "curve"} | (set() if has_inflows else {"flows"})
     required -= {"curve"} if "plants" in found else set()  # plants may store nothing
     for sheet in absent:
-        if sheet.key in required - slips:
+        if sheet.key in required - misspelt:
             log.error(missing_sheet(sheet))
     if log.errors:  # a sheet that was set aside may be the one that is missing
-        log.errors += [finding for finding in log.warnings if required - set(found) - slips]
+        log.errors += [finding for finding in log.warnings if required - set(found) - misspelt]
 
 
-def _slip(name: str, names: dict[str, Match], numbered: bool, log: Log) -> InputSheet | None:
-    """A near miss stops the run, since its data would be left out of the plan."""
+def _misspelt_sheet(
+    name: str, names: dict[str, Match], numbered: bool, log: Log
+) -> InputSheet | None:
+    """Reports a name that is nearly an input's. That stops the run, since data would be lost."""
     words = fold(name).split()
     starts = ("".join(words[:count]) for count in range(1, len(words)))
     longer = next((names[start] for start in starts if start in names), None)

@@ -12,7 +12,13 @@ from alicura_xl.model.field import Field
 from alicura_xl.model.text import Text
 from alicura_xl.model.units import Quantity, Unit, parse_unit
 from alicura_xl.read.cells.block import Block, Log
-from alicura_xl.read.cells.headers import Named, agreed_unit, looks_like_unit, split_unit, two_units
+from alicura_xl.read.cells.headers import (
+    CellText,
+    agreed_unit,
+    looks_like_unit,
+    split_unit,
+    two_units,
+)
 from alicura_xl.read.cells.names import fold, shown
 from alicura_xl.read.cells.notes import (
     COUNTS,
@@ -41,10 +47,10 @@ _ADJECTIVES = re.compile(
 )
 
 
-def texts_in(block: Block, rows: Iterable[int]) -> list[Named]:
+def texts_in(block: Block, rows: Iterable[int]) -> list[CellText]:
     """The words in some rows, which may be titles or notes."""
     found = (
-        Named(value, block.cell(row, column))
+        CellText(value, block.cell(row, column))
         for row in rows
         for column, value in block.filled[row].items()
         if isinstance(value, str)
@@ -69,9 +75,9 @@ def units_in(title: str) -> tuple[Unit, ...]:
 
 def table_unit(
     field: Field,
-    headers: Sequence[Named],
-    titles: Iterable[Named],
-    notes: Iterable[Named],
+    headers: Sequence[CellText],
+    titles: Iterable[CellText],
+    notes: Iterable[CellText],
     log: Log,
 ) -> Unit | None:
     """Returns the header's unit, or else that of the titles or of a note such as "Values in TAF".
@@ -84,7 +90,7 @@ def table_unit(
         if unit:
             _report_other_units(texts, field, unit, headers[0].cell, log)
         return unit
-    stated = [Named(unit, cell) for text, cell in texts for unit in _read_title(text, field)[0]]
+    stated = [CellText(unit, cell) for text, cell in texts for unit in _read_title(text, field)[0]]
     unclear = [title for title in texts if _read_title(title.text, field)[1]]
     if unclear and not stated:
         log.error(_unclear(unclear[0].text, field), unclear[0].cell)
@@ -93,7 +99,7 @@ def table_unit(
 
 
 def _report_other_units(
-    titles: Sequence[Named], field: Field, unit: Unit, header: Cell, log: Log
+    titles: Sequence[CellText], field: Field, unit: Unit, header: Cell, log: Log
 ) -> None:
     """Reports the titles and notes that contradict the header's unit."""
     stated = [

@@ -1,4 +1,8 @@
-"""Tells a slip of the pen from a name that means something else."""
+"""Tells a misspelt name from a name that means something else.
+
+"Minimum level" is close to "Maximum level" in its letters, but is no misspelling of it. So both
+names are reduced to the quantities and qualifiers that they mention, and those are compared.
+"""
 
 from __future__ import annotations
 
@@ -55,13 +59,13 @@ def may_mean(words: list[str], key: str) -> bool:
 
 @lru_cache(maxsize=1024)
 def _of_key(key: str) -> frozenset[str]:
-    """A key has no spaces."""
+    """Returns the meanings in a name from which the spaces were removed."""
     key = key.replace("outflow", "release").replace("rendimiento", "efficien")
     return frozenset(meaning for start, meaning in _STARTS.items() if start in key)
 
 
 def _of_word(word: str, key: str) -> frozenset[str]:
-    """A misspelt word is the nearest that has a meaning, or the nearest piece of the key."""
+    """Returns a word's meanings, allowing for a misspelling."""
     from difflib import get_close_matches
 
     if word.startswith(tuple(_STARTS)):

@@ -28,7 +28,7 @@ _GROSS = Text(
 
 
 def median(values: list[float]) -> float:
-    """Importing the statistics module takes as long as reading a case."""
+    """Returns the median. Importing the statistics module would take as long as reading a case."""
     ordered = sorted(values)
     return (ordered[len(ordered) // 2] + ordered[(len(ordered) - 1) // 2]) / 2
 
@@ -44,7 +44,10 @@ def _near_thousand(ratio: float) -> bool:
 
 
 def inflow_outliers(record: Mapping[Month, Reading]) -> dict[Month, Finding]:
-    """Rivers have real floods and droughts, so a gross error must stand out of the whole record."""
+    """Finds the inflows that are far from those of the same month in other years.
+
+    Rivers have real floods and droughts, so a gross error must stand out of the whole record.
+    """
     everything = sorted(reading.value for reading in record.values() if reading.value > 0)
     if len(everything) < FEWEST_MONTHS:
         return {}
@@ -104,7 +107,9 @@ def _far(month: Month, value: float, usual: float, by_month: bool) -> Text:
 
 
 def lone_spikes(series: Monthly) -> list[Finding]:
-    """In a list of weeks, days or hours, one wild row would hide in its month's mean."""
+    """Finds single wild values in a list of weeks, days or hours, which a monthly mean
+    would hide.
+    """
     entries = series.source.entries if series.source else []
     if len(entries) < 2 * len(series.values) + FEWEST_MONTHS:
         return []
@@ -130,7 +135,10 @@ def lone_spikes(series: Monthly) -> list[Finding]:
 
 
 def odd_flow_column(plant: Plant, flows: Monthly) -> list[Finding]:
-    """Without a volume to compare: a month that is a spike every year until it is converted."""
+    """Finds a calendar month whose flows seem to be volumes.
+
+    Such a month is a spike in nearly every year, and fits between its neighbours once converted.
+    """
     if flows.unit.quantity is not Quantity.FLOW:
         return []
     record = plant.history.inflows
@@ -165,7 +173,7 @@ def odd_flow_column(plant: Plant, flows: Monthly) -> list[Finding]:
 
 
 def price_outliers(prices: Monthly) -> list[Finding]:
-    """Prices drift with inflation, so each is compared with the months around it."""
+    """Finds prices that are far from the months around them. Inflation rules out a wider view."""
     months = sorted(
         (month for month, price in prices.values.items() if price.value > 0),
         key=lambda month: (month.year, month.number),

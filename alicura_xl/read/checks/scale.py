@@ -157,7 +157,7 @@ def _turbines(plant: Plant) -> Iterator[Finding]:
 
 
 def _limits_beyond_curve(plant: Plant, table: CurveTable) -> Iterator[Finding]:
-    """Such a limit never binds or can never be met, so it is likelier a slip than a rule."""
+    """Warns of limits far outside the curve, which never bind or can never be met."""
     volumes, seen = table.curve.volumes, set()
     span, stored = volumes[-1] - volumes[0], STORAGE_KINDS
     least, most = volumes[0] - span / 2, volumes[-1] + span / 2

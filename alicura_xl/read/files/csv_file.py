@@ -55,7 +55,10 @@ def read_csv(path: str | Path, language: Language = "en") -> Block:
 
 
 def _decode(data: bytes) -> str | None:
-    """Only headers depend on the code page, and a unit that it garbles is refused."""
+    """Decodes the file, or returns `None` if it is not text.
+
+    A wrong guess of the code page can only garble a header, and a garbled unit is refused.
+    """
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     head = data[:2000]
     if encoding is None and head.count(0) > len(head) / 3:

@@ -13,7 +13,7 @@ from alicura_xl.model.formats import is_telling
 from alicura_xl.read.cells.lookalikes import is_lookalike
 from alicura_xl.read.cells.sheet_names import is_input_sheet
 from alicura_xl.read.files.xlsx_parts import Attributes, Package, local
-from alicura_xl.read.files.xlsx_sheet import Book, read_sheet, sample_sheet, unescape
+from alicura_xl.read.files.xlsx_sheet import SharedParts, read_sheet, sample_sheet, unescape
 
 _MOST_SAMPLED = 20
 _TRUE = ("1", "true")
@@ -44,8 +44,10 @@ def read_archive(archive: zipfile.ZipFile, every_sheet: bool = False) -> dict[st
     return grids
 
 
-def _shared_parts(package: Package, paths: dict[str, str], options: list[Attributes]) -> Book:
-    return Book(
+def _shared_parts(
+    package: Package, paths: dict[str, str], options: list[Attributes]
+) -> SharedParts:
+    return SharedParts(
         _shared_strings(package, paths["sharedStrings"]) if "sharedStrings" in paths else [],
         _formats(package, paths["styles"]) if "styles" in paths else {},
         is_1904=any(one.get("date1904") in _TRUE for one in options),
@@ -79,7 +81,7 @@ def _shared_strings(package: Package, part: str) -> list[str]:
 
 
 def _formats(package: Package, part: str) -> dict[str, str]:
-    """By the index of a cell style, the number formats that show a date, a time or a unit."""
+    """Returns the number formats that show a date, a time or a unit, keyed by cell style."""
     codes, found = dict(_BUILT_IN), {}
     index: int | None = None
     for tag, one in package.elements(part, "numFmt", "cellXfs", "xf", "dxfs"):

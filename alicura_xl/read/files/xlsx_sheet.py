@@ -23,7 +23,9 @@ _BLANK_ROW = re.compile(rb'<row r="[^<>/]*(?:/>|></row>)')
 
 
 @dataclass
-class Book:
+class SharedParts:
+    """What the sheets of one workbook have in common, and a count of the cells read so far."""
+
     strings: list[str]
     formats: dict[str, str]  # by style, those that show a date or a unit
     is_1904: bool
@@ -38,8 +40,8 @@ def unescape(text: str) -> str:
     return re.sub("_x(00[0-9A-Fa-f]{2})_", lambda match: chr(int(match[1], 16)), text)
 
 
-def read_sheet(package: Package, part: str, book: Book) -> Grid:
-    sheet = _Sheet(package, book)
+def read_sheet(package: Package, part: str, book: SharedParts) -> Grid:
+    sheet = _SheetParser(package, book)
     package.parse(_without_blanks(package.chunks(part)), sheet.start, sheet.end, sheet.text)
     rows = (sheet.rows.get(row, ()) for row in range(1, max(sheet.rows, default=0) + 1))
     grid = SheetGrid(rows, sheet.merges, book.is_1904)
@@ -47,9 +49,9 @@ def read_sheet(package: Package, part: str, book: Book) -> Grid:
     return grid
 
 
-def sample_sheet(package: Package, part: str, book: Book) -> Grid:
+def sample_sheet(package: Package, part: str, book: SharedParts) -> Grid:
     """The top left corner of a sheet that is no input: whatever is wrong in it stops nothing."""
-    sheet = _Sheet(package, replace(book, cells=0))
+    sheet = _SheetParser(package, replace(book, cells=0))
     with suppress(InputError, *BROKEN):  # the XML is cut short, as a rule
         package.parse([package.head(part)], sheet.start, sheet.end, sheet.text)
     last = min(max(sheet.rows, default=0), SAMPLE_ROWS)
@@ -96,8 +98,10 @@ def _place(address: str) -> tuple[int, int]:
     return int(address[len(letters) :]), _column_number(letters[:4])
 
 
-class _Sheet:
-    def __init__(self, package: Package, book: Book) -> None:
+class _SheetParser:
+    """Collects one sheet's values from the events of the XML parser."""
+
+    def __init__(self, package: Package, book: SharedParts) -> None:
         self.rows: dict[int, list[Value]] = {}
         self.merges: list[Merge] = []
         self.formulas = 0

@@ -17,7 +17,7 @@ from alicura_xl.read.cells.numbers import other_currency, plain_number
 from alicura_xl.read.importing.draft import (
     NO_ROOM,
     Draft,
-    Written,
+    NewValue,
     date_label,
     free_column,
     free_row,
@@ -37,7 +37,7 @@ def write_bands(
     language: Language,
     log: Log,
 ) -> None:
-    """They take the place of the rows dated in the same periods; every other row stays."""
+    """Writes the bands in place of the rows dated in the same periods. Every other row stays."""
     table = _table(draft, plant, currency, language)
     if table is None:
         log.error(NO_ROOM, draft.block().corner)
@@ -54,7 +54,7 @@ def write_bands(
     rows = chain(replaced, count(free_row(table.block)))
     for span, own in bands.items():
         for band, row in zip(own, rows, strict=False):
-            values: dict[str, Written] = {
+            values: dict[str, NewValue] = {
                 "band": band.name,
                 "hours_a_day": tidy(24 * band.share),
                 "price_factor": "100%" if factor.quantity is Quantity.PERCENT else 1.0,
@@ -68,7 +68,7 @@ def write_bands(
 
 
 def _table(draft: Draft, plant: str, currency: str, language: Language) -> Columns | None:
-    """With the columns that it lacked."""
+    """Returns the table of bands, after adding the columns that it lacked."""
     block = draft.block()
     table = find_table(block, BANDS)
     if table is None and has_numbers(block):
@@ -86,8 +86,8 @@ def _table(draft: Draft, plant: str, currency: str, language: Language) -> Colum
 
 
 def _dated_rows(table: Columns, bands: Mapping[Span, object], plant: str) -> Iterator[int]:
-    """A blank date continues the one above until its day is full."""
-    like, hours, inside = next(iter(bands)), 24.0, False
+    """Yields the rows dated in these periods. A blank date continues until its day has 24 hours."""
+    anchor, hours, inside = next(iter(bands)), 24.0, False
     order = day_order(table.at(row, "month") for row in table.rows)
     for row in table.rows:
         value, own = table.at(row, "month"), plain_number(table.at(row, "hours_a_day"))
@@ -95,7 +95,7 @@ def _dated_rows(table: Columns, bands: Mapping[Span, object], plant: str) -> Ite
             continue
         if value is not None or hours > 23.9:
             stamp = parse_stamp(value, order) if table.at(row, "until") is None else None
-            inside = stamp is not None and like.holding(stamp.date()) in bands
+            inside = stamp is not None and anchor.holding(stamp.date()) in bands
             inside = inside and plant_key(table.at(row, "plant") or "") == plant_key(plant)
             hours = 0.0 if hours > 23.9 else hours
         hours += own

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from alicura_xl.model.layout import InputSheet
 from alicura_xl.model.text import Language, Text
 from alicura_xl.read.cells.block import Block, Log
-from alicura_xl.read.cells.headers import Named
+from alicura_xl.read.cells.headers import CellText
 from alicura_xl.read.cells.names import fold, name_key
 from alicura_xl.read.cells.sheet_names import match_sheet
 from alicura_xl.read.files.csv_file import read_csv
@@ -16,7 +16,14 @@ from alicura_xl.read.files.workbook import load_grids
 from alicura_xl.read.importing.question import Question
 from alicura_xl.read.series.dated_list import DatedList
 from alicura_xl.read.series.layouts import check_years, find_series, headers
-from alicura_xl.read.series.selection import Layout, Pick, block_of, corner_of, groups_of, header_of
+from alicura_xl.read.series.selection import (
+    Layout,
+    SeriesSelection,
+    block_of,
+    corner_of,
+    groups_of,
+    header_of,
+)
 
 _WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
 _NO_DATES = Text(
@@ -27,14 +34,18 @@ _NO_DATES = Text(
 )
 
 
-class Choice(NamedTuple):
+class SeriesChoice(NamedTuple):
     label: str
     names: tuple[str, ...]  # others that it answers to
-    pick: Pick
+    selection: SeriesSelection
 
 
 def open_file(path: Path, into: InputSheet, sheet: str | None, language: Language) -> Layout:
-    """Of a workbook, the sheet that is named, or is named like `into`, or alone has a series."""
+    """Finds the file's table of values.
+
+    In a workbook it is on the sheet that is asked for, or else on the one named like `into`, or
+    else on the only one that has a series.
+    """
     if path.suffix.lower() in _WORKBOOKS:
         grids = load_grids(path, every_sheet=True)
         blocks = {name: Block(f"[{path.name}]{name}", 1, 1, grid) for name, grid in grids.items()}
@@ -63,7 +74,7 @@ def open_file(path: Path, into: InputSheet, sheet: str | None, language: Languag
 
 
 def _check_width(layout: Layout, log: Log) -> None:
-    """A row runs past the header when the decimal comma also separates."""
+    """Refuses a row that is longer than the header, as when the decimal comma also separates."""
     block, top = block_of(layout), header_of(layout)
     if type(block) is not Block or (isinstance(layout, DatedList) and not layout.table.headings):
         return
@@ -81,8 +92,8 @@ def _check_width(layout: Layout, log: Log) -> None:
             return
 
 
-def choices_in(layout: Layout) -> list[Choice]:
-    """One for each column of numbers, and for each region or station that the rows name."""
+def choices_in(layout: Layout) -> list[SeriesChoice]:
+    """Lists the series: each column of numbers, for each region or station that the rows name."""
     columns: dict[int, tuple[str, ...]] = {0: ("",)}
     if isinstance(layout, DatedList):
         named = headers(layout)
@@ -96,31 +107,38 @@ def choices_in(layout: Layout) -> list[Choice]:
         }
     found = groups_of(layout)
     if found is None:
-        return [Choice(names[0], names, Pick(layout, c)) for c, names in columns.items()]
+        return [
+            SeriesChoice(names[0], names, SeriesSelection(layout, c))
+            for c, names in columns.items()
+        ]
     choices = []
     for group in found.groups:
-        label = Named(group.names[0], block_of(layout).cell(group.rows[0], found.column))
+        label = CellText(group.names[0], block_of(layout).cell(group.rows[0], found.column))
         for column, own in columns.items():
             names = [f"{name}: {own[0]}" for name in group.names]
             names = [*group.names, *names] if len(columns) == 1 else names
-            choices.append(Choice(names[0], tuple(names), Pick(layout, column, group.rows, label)))
+            choices.append(
+                SeriesChoice(
+                    names[0], tuple(names), SeriesSelection(layout, column, group.rows, label)
+                )
+            )
     return choices
 
 
-def choose(layout: Layout, column: str | None, language: Language) -> Pick | None:
+def choose(layout: Layout, column: str | None, language: Language) -> SeriesSelection | None:
     """Selects the series that `column` names, or the only one. Otherwise it raises `Question`."""
     choices = choices_in(layout)
     if not choices:
         return None
     has_named_columns = isinstance(layout, DatedList) and not layout.across
     if len(choices) == 1 and (column is None or not has_named_columns):
-        return choices[0].pick
+        return choices[0].selection
     if column is not None and len(found := _matching(choices, column, layout)) == 1:
-        return found[0].pick
+        return found[0].selection
     raise Question("column", (one.label for one in choices), language, corner_of(layout), column)
 
 
-def _matching(choices: list[Choice], asked: str, layout: Layout) -> list[Choice]:
+def _matching(choices: list[SeriesChoice], asked: str, layout: Layout) -> list[SeriesChoice]:
     """Matches by the exact label, or else by a name, by words in a name, or by a column letter."""
     key, words = name_key(asked), f" {fold(asked)} "
     letter = layout.letter if isinstance(layout, DatedList) else str
@@ -128,5 +146,9 @@ def _matching(choices: list[Choice], asked: str, layout: Layout) -> list[Choice]
         [one for one in choices if one.label == asked]
         or [one for one in choices if key in map(name_key, one.names)]
         or [one for one in choices if any(words in f" {fold(name)} " for name in one.names)]
-        or [one for one in choices if one.pick.rows is None and letter(one.pick.column) == asked]
+        or [
+            one
+            for one in choices
+            if one.selection.rows is None and letter(one.selection.column) == asked
+        ]
     )

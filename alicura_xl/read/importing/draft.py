@@ -10,8 +10,8 @@ from alicura_xl.model.formats import with_rows
 from alicura_xl.model.text import Text
 from alicura_xl.read.cells.block import Block
 
-Written = float | str | date | None  # None clears the cell
-Change = tuple[int, int, Written]  # row, column, value
+NewValue = float | str | date | None  # None clears the cell
+Change = tuple[int, int, NewValue]  # row, column, value
 _FIRST_EXCEL_DATE = datetime(1904, 2, 1)  # in both of Excel's date systems
 
 NO_ROOM = Text(
@@ -26,9 +26,9 @@ NO_ROOM = Text(
 class Draft:
     name: str
     grid: Grid
-    changes: dict[tuple[int, int], Written] = field(default_factory=dict)
+    changes: dict[tuple[int, int], NewValue] = field(default_factory=dict)
 
-    def write(self, cell: Cell, value: Written) -> None:
+    def write(self, cell: Cell, value: NewValue) -> None:
         self.changes[cell.row, cell.column] = value
 
     def copy(self) -> Draft:
@@ -67,5 +67,5 @@ def date_label(stamp: datetime) -> str | date:
 
 
 def tidy(number: float) -> float:
-    """Without the dust of converting there and back."""
+    """Removes the rounding noise that converting there and back leaves."""
     return float(f"{number:.13g}")

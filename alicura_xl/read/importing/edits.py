@@ -23,10 +23,10 @@ from alicura_xl.read.importing.question import Question
 from alicura_xl.read.importing.resolution import by_day_or_coarser, by_span, filled
 from alicura_xl.read.importing.source import NO_NUMBERS, Request, read_files, through_curve
 from alicura_xl.read.importing.target import Target
-from alicura_xl.read.importing.workbook import Book
+from alicura_xl.read.importing.workbook import TargetWorkbook
 from alicura_xl.read.series.price_bands import bands_from
-from alicura_xl.read.series.resampling import Laid, lay
-from alicura_xl.read.series.time_series import DAY, Series
+from alicura_xl.read.series.resampling import Resampled, resample
+from alicura_xl.read.series.time_series import DAY, TimeSeries
 from alicura_xl.read.sheets.tables import plant_key
 
 # The sheet and the column that each kind of series goes into.
@@ -45,7 +45,10 @@ _MOST_MISSING = 50  # %
 
 @dataclass(frozen=True)
 class Imported:
-    """A sheet may not exist yet. A `str` is to be written as text, and `None` clears a cell."""
+    """The edits that an import makes, by sheet, and what to tell the user.
+
+    A sheet may not exist yet. A `str` is to be written as text, and `None` clears a cell.
+    """
 
     sheet: str  # that of the series
     edits: Mapping[str, tuple[Change, ...]]
@@ -77,7 +80,7 @@ def import_series(
 
     `missing` is in %. Raises `Question` where the user has to choose.
     """
-    book, log = Book(grids), Log()
+    book, log = TargetWorkbook(grids), Log()
     log.ledger.is_format_1 = book.is_format_1
     for fault in _faults(book, kind, plant, bands, missing):
         log.error(fault)
@@ -116,7 +119,7 @@ def import_series(
 
 @dataclass
 class _Import:
-    book: Book
+    book: TargetWorkbook
     into: InputSheet
     bands: int | None
     missing: float
@@ -124,16 +127,20 @@ class _Import:
     said: list[Text] = field(default_factory=list)
     finer: bool = False
 
-    def add(self, plant: str, source: Series, wanted: Field) -> None:
+    def add(self, plant: str, source: TimeSeries, wanted: Field) -> None:
         book, log, series = self.book, self.log, source
         if source.stored and source.target not in wanted.quantities:
             series = through_curve(source, read_curve_only(book.grids, plant or None))
-        laid = lay(series, book.like, self.missing)
-        log.errors += [fault for span, fault in laid.faults.items() if span not in laid.gaps]
-        written, whole_spans = self._thinned(series, laid)
+        resampled = resample(series, book.anchor, self.missing)
+        log.errors += [
+            fault for span, fault in resampled.faults.items() if span not in resampled.gaps
+        ]
+        written, whole_spans = self._thinned(series, resampled)
         if not written.entries and not log.errors:
-            log.errors += [*laid.faults.values()][:12]
-            log.error(sentences(NO_NUMBERS, notes.ALLOW_GAPS if laid.gaps else None), series.corner)
+            log.errors += [*resampled.faults.values()][:12]
+            log.error(
+                sentences(NO_NUMBERS, notes.ALLOW_GAPS if resampled.gaps else None), series.corner
+            )
         if log.errors:
             return
         target = Target(
@@ -143,35 +150,36 @@ class _Import:
         self.said.append(notes.imported(written, source.unit, target.draft.name, plant, replaced))
         if series is not source:
             self.said.append(notes.THROUGH_CURVE)
-        if target.relisted:
-            self.said.append(notes.RELISTED)
+        if target.became_list:
+            self.said.append(notes.BECAME_LIST)
         if self.bands:
             made = {
-                span: bands_from(series, span, self.bands, book.language) for span in laid.values
+                span: bands_from(series, span, self.bands, book.language)
+                for span in resampled.values
             }
             write_bands(book.draft(BANDS), made, plant, series.currency, book.language, log)
             self.said.append(notes.banded(self.bands, len(made), book.draft(BANDS).name))
-        self.said += notes.gaps(series, laid, whole_spans)
+        self.said += notes.gaps(series, resampled, whole_spans)
         if self.into is FLOWS:
-            self.said += notes.hidden_flows(book.blocks, laid, plant, book.plants)
+            self.said += notes.hidden_flows(book.blocks, resampled, plant, book.plants)
 
-    def _thinned(self, series: Series, laid: Laid[Span]) -> tuple[Series, bool]:
-        """What to write, and whether that is a value for each whole period."""
-        book, finer = self.book, self.into is PRICES and any(map(series.is_finer, laid.values))
-        if self.bands and laid.values and not any(map(series.is_shorter, laid.values)):
+    def _thinned(self, series: TimeSeries, resampled: Resampled[Span]) -> tuple[TimeSeries, bool]:
+        """Returns the series to write, and whether it has one value for each whole period."""
+        book, finer = self.book, self.into is PRICES and any(map(series.is_finer, resampled.values))
+        if self.bands and resampled.values and not any(map(series.is_shorter, resampled.values)):
             self.log.error(_NOT_FINER, series.corner)
         if finer and book.makes_bands and not self.bands:
-            return filled(series, laid), False
-        whole_spans = bool(self.bands) or book.like.step == "month"
+            return filled(series, resampled), False
+        whole_spans = bool(self.bands) or book.anchor.step == "month"
         within_days = any(entry.length < DAY for entry in series.entries)
         self.finer |= finer and not self.bands and (whole_spans or within_days)
         if whole_spans:
-            return by_span(laid, series), True
-        return by_day_or_coarser(filled(series, laid)), False
+            return by_span(resampled, series), True
+        return by_day_or_coarser(filled(series, resampled)), False
 
 
-def _plant(book: Book, name: str | None) -> str | None:
-    """As the workbook spells it; `None` where there is no choice."""
+def _plant(book: TargetWorkbook, name: str | None) -> str | None:
+    """Returns the plant's name as the workbook spells it, or `None` if there is no choice."""
     known = {plant_key(plant): plant for plant in book.listed}
     if name is not None and plant_key(name) not in known:
         raise Question("plant", book.listed, book.language, refused=name)
@@ -179,7 +187,7 @@ def _plant(book: Book, name: str | None) -> str | None:
 
 
 def _faults(
-    book: Book, kind: str, plant: str | None, bands: int | None, missing: float | None
+    book: TargetWorkbook, kind: str, plant: str | None, bands: int | None, missing: float | None
 ) -> Iterator[Text]:
     if kind not in KINDS:
         yield Text(

@@ -12,25 +12,29 @@ from alicura_xl.model.cells import Cell
 from alicura_xl.model.text import Text
 from alicura_xl.model.units import Unit
 from alicura_xl.read.cells.block import Block, Log
-from alicura_xl.read.importing.draft import NO_ROOM, Draft, Written, date_label, free_row, tidy
+from alicura_xl.read.importing.draft import NO_ROOM, Draft, NewValue, date_label, free_row, tidy
 from alicura_xl.read.importing.resolution import by_day, is_month, with_entries
 from alicura_xl.read.series.dated_list import DatedList
-from alicura_xl.read.series.time_series import DAY, Entry, Series, midnight
+from alicura_xl.read.series.time_series import DAY, Entry, TimeSeries, midnight
 
 _LAST_COLUMN = 16_384
 
 
 @dataclass
-class Place:
-    """`labels` go into each new row, and `rows` are those that have them: a plant's."""
+class ListColumn:
+    """The column of a list that a series goes into.
+
+    `rows` are those of the plant, and `labels` are written into each new row to mark it as the
+    plant's.
+    """
 
     listing: DatedList
     column: int
     unit: Unit
     rows: list[int]
-    labels: dict[int, Written]
+    labels: dict[int, NewValue]
 
-    def read(self, model: Series) -> Series:
+    def read(self, model: TimeSeries) -> TimeSeries:
         listing, column = self.listing, self.column
         numbers = listing.numbers(column, self.unit)
         found = listing.series(
@@ -40,9 +44,16 @@ class Place:
 
 
 def write_list(
-    draft: Draft, place: Place, find: Callable[[Block], Place | None], new: Series, log: Log
+    draft: Draft,
+    place: ListColumn,
+    find: Callable[[Block], ListColumn | None],
+    new: TimeSeries,
+    log: Log,
 ) -> int:
-    """How many values it replaces. The list is read back, since its step comes from its dates."""
+    """Writes the series, and returns how many values it replaced.
+
+    A list's step is inferred from its dates, so each attempt is read back before it is accepted.
+    """
     old = place.read(new)
     new = new.converted(old.unit)
     kept, gone = _split(old, new)
@@ -60,8 +71,8 @@ def write_list(
     return 0
 
 
-def _attempts(kept: list[Entry], new: Series) -> Iterator[tuple[list[Entry], Series]]:
-    """Which old entries stay, and what is written: as it is, or by days where steps clash."""
+def _attempts(kept: list[Entry], new: TimeSeries) -> Iterator[tuple[list[Entry], TimeSeries]]:
+    """Yields the old entries to keep and the series to write: as it is, and then day by day."""
     yield kept, new
     yield kept, _in_days(new)
     long = [e for e in kept if e.length > DAY and not isinstance(e.number, Text)]
@@ -69,13 +80,13 @@ def _attempts(kept: list[Entry], new: Series) -> Iterator[tuple[list[Entry], Ser
     yield short, _in_days(with_entries(new, [*new.entries, *long]))
 
 
-def _in_days(series: Series) -> Series:
+def _in_days(series: TimeSeries) -> TimeSeries:
     long = with_entries(series, (e for e in series.entries if e.length > DAY or series.stored))
     short = [e for e in series.entries if e.length <= DAY and not series.stored]
     return with_entries(series, [*short, *by_day(long).entries])
 
 
-def _overlaps(new: Series) -> Callable[[datetime, datetime], bool]:
+def _overlaps(new: TimeSeries) -> Callable[[datetime, datetime], bool]:
     ends = [entry.end for entry in new.entries]
 
     def test(start: datetime, end: datetime) -> bool:
@@ -85,15 +96,15 @@ def _overlaps(new: Series) -> Callable[[datetime, datetime], bool]:
     return test
 
 
-def _split(old: Series, new: Series) -> tuple[list[Entry], list[Entry]]:
-    """Those that stay, and those that the new ones overlap."""
+def _split(old: TimeSeries, new: TimeSeries) -> tuple[list[Entry], list[Entry]]:
+    """Returns the old entries that stay, and those that the new ones overlap."""
     overlaps = _overlaps(new)
     kept = [entry for entry in old.entries if not overlaps(entry.start, entry.end)]
     return kept, [entry for entry in old.entries if overlaps(entry.start, entry.end)]
 
 
-def _remainders(gone: list[Entry], new: Series) -> Iterator[Entry]:
-    """A month that the file covers in part keeps its value in the other days."""
+def _remainders(gone: list[Entry], new: TimeSeries) -> Iterator[Entry]:
+    """Yields the other days of a month that the file covers in part, with their old value."""
     overlaps, same = _overlaps(new), {entry[:2] for entry in new.entries}
     for entry in gone:
         days = 0 if entry[:2] in same or isinstance(entry.number, Text) else entry.length // DAY
@@ -103,7 +114,9 @@ def _remainders(gone: list[Entry], new: Series) -> Iterator[Entry]:
                 yield day.times(1 / days) if new.is_amount else day
 
 
-def _put(draft: Draft, place: Place, old: Series, staying: list[Entry], coming: Series) -> None:
+def _put(
+    draft: Draft, place: ListColumn, old: TimeSeries, staying: list[Entry], coming: TimeSeries
+) -> None:
     """Clears the old values that do not stay, and writes the new ones."""
     block, kept = place.listing.table.block, {entry.cell for entry in staying}
     for entry in old.entries:
@@ -121,7 +134,9 @@ def _put(draft: Draft, place: Place, old: Series, staying: list[Entry], coming: 
             draft.write(block.cell(row, place.column), tidy(entry.number))
 
 
-def _row_finder(place: Place, old: Series, kept: set[Cell]) -> Callable[[Entry], int | None]:
+def _row_finder(
+    place: ListColumn, old: TimeSeries, kept: set[Cell]
+) -> Callable[[Entry], int | None]:
     """Makes a function that finds the row which the list already has for an entry's time."""
     listing, block = place.listing, place.listing.table.block
     until = listing.table.places.get("until", 0)
@@ -143,10 +158,10 @@ def _first(stamp: datetime) -> datetime:
     return midnight(stamp).replace(day=1)
 
 
-def _time_labels(listing: DatedList, stamp: datetime) -> dict[int, Written]:
+def _time_labels(listing: DatedList, stamp: datetime) -> dict[int, NewValue]:
     places = listing.stamps.places
     parts = {"year": stamp.year, "day": stamp.day}
-    labels: dict[int, Written] = {
+    labels: dict[int, NewValue] = {
         places[key]: float(n) for key, n in parts.items() if key in places
     }
     return labels | {listing.stamps.column: date_label(stamp)}

@@ -18,13 +18,13 @@ from alicura_xl.read.cells.names import shown
 from alicura_xl.read.cells.sheet_names import find_sheets
 from alicura_xl.read.importing.resolution import is_month
 from alicura_xl.read.series.by_plant import series_by_plant
-from alicura_xl.read.series.resampling import Laid, lay
-from alicura_xl.read.series.time_series import DAY, MINUTE, WEEK, Missing, Series
+from alicura_xl.read.series.resampling import Resampled, resample
+from alicura_xl.read.series.time_series import DAY, MINUTE, WEEK, Missing, TimeSeries
 from alicura_xl.read.sheets.settings.horizon import span_of
 from alicura_xl.read.sheets.tables import find_table
 
 _MOST_NAMED = 12
-RELISTED = Text(
+BECAME_LIST = Text(
     "The sheet's table is now a list of dates, with the same values and no totals.",
     "La tabla de la hoja es ahora una lista de fechas, con los mismos valores y sin totales.",
 )
@@ -38,7 +38,7 @@ ALLOW_GAPS = Text(
 )
 
 
-def imported(written: Series, unit: Unit, sheet: str, plant: str, replaced: int) -> Text:
+def imported(written: TimeSeries, unit: Unit, sheet: str, plant: str, replaced: int) -> Text:
     entries = written.entries
     first, last = entries[0].start.date(), (entries[-1].end - MINUTE).date()
     lengths = {entry.length for entry in entries}
@@ -75,13 +75,16 @@ def cited(finding: Finding) -> Text:
     return Text("{cell}: {text}", "{cell}: {text}", cell=finding.cell, text=finding.message)
 
 
-def gaps(series: Series, laid: Laid[Span], whole_spans: bool) -> Iterator[Text]:
-    """With `whole_spans`, a span that has a gap was not written; otherwise its other days were."""
-    empty = {span for span in laid.gaps if _is_empty(series, span)}
-    broken = sorted(laid.gaps - empty if whole_spans else laid.gaps - laid.partial)
-    given = sorted(laid.values.keys() | (laid.gaps - empty))
+def gaps(series: TimeSeries, resampled: Resampled[Span], whole_spans: bool) -> Iterator[Text]:
+    """Tells the user of the file's gaps.
+
+    With `whole_spans`, a period that has a gap was not written. Otherwise its other days were.
+    """
+    empty = {span for span in resampled.gaps if _is_empty(series, span)}
+    broken = sorted(resampled.gaps - empty if whole_spans else resampled.gaps - resampled.partial)
+    given = sorted(resampled.values.keys() | (resampled.gaps - empty))
     absent = [a + step for a, b in pairwise(given) for step in range(1, b - a)]
-    absent = sorted({*absent, *empty, *laid.blanks} - set(given))
+    absent = sorted({*absent, *empty, *resampled.blanks} - set(given))
     if absent:
         yield Text(
             "Whole {spans} without a value in the file: {count}, the first being {first}.",
@@ -91,7 +94,7 @@ def gaps(series: Series, laid: Laid[Span], whole_spans: bool) -> Iterator[Text]:
             first=absent[0],
         )
     if empty:
-        yield cited(laid.faults[min(empty)])
+        yield cited(resampled.faults[min(empty)])
     if broken and whole_spans:
         yield Text(
             "Left out as incomplete: {spans}.",
@@ -104,21 +107,21 @@ def gaps(series: Series, laid: Laid[Span], whole_spans: bool) -> Iterator[Text]:
             "Se importó con faltantes: {spans}.",
             spans=_some(broken),
         )
-    inner = [span for span in broken if span not in laid.partial or _has_code(series, span)]
-    yield from (cited(laid.faults[span]) for span in inner[:_MOST_NAMED])
+    inner = [span for span in broken if span not in resampled.partial or _has_code(series, span)]
+    yield from (cited(resampled.faults[span]) for span in inner[:_MOST_NAMED])
     if inner:
         yield ALLOW_GAPS
-    if laid.filled:
-        completed = sorted(laid.filled)
+    if resampled.filled:
+        completed = sorted(resampled.filled)
         yield Text("Completed: {spans}.", "Se completó: {spans}.", spans=_some(completed))
-        yield from (cited(laid.filled[span]) for span in completed[:_MOST_NAMED])
+        yield from (cited(resampled.filled[span]) for span in completed[:_MOST_NAMED])
 
 
-def _is_empty(series: Series, span: Span) -> bool:
+def _is_empty(series: TimeSeries, span: Span) -> bool:
     return all(isinstance(entry.number, Missing) for entry in series.within(span))
 
 
-def _has_code(series: Series, span: Span) -> bool:
+def _has_code(series: TimeSeries, span: Span) -> bool:
     return any(isinstance(entry.number, Missing) for entry in series.within(span))
 
 
@@ -157,26 +160,26 @@ def unbanded(finer: bool, blocks: Mapping[str, Block]) -> Iterator[Text]:
 
 
 def hidden_flows(
-    blocks: Mapping[str, Block], laid: Laid[Span], plant: str, plants: tuple[str, ...]
+    blocks: Mapping[str, Block], resampled: Resampled[Span], plant: str, plants: tuple[str, ...]
 ) -> Iterator[Text]:
-    if (block := blocks.get(VOLUMES.key)) is None or not laid.values:
+    if (block := blocks.get(VOLUMES.key)) is None or not resampled.values:
         return
     volumes = (series_by_plant(block, VOLUMES.fields[0], plants, Log()) or {}).get(plant)
-    like = next(iter(laid.values))
-    if volumes and (count := len(lay(volumes, like).covered & laid.values.keys())):
+    anchor = next(iter(resampled.values))
+    if volumes and (count := len(resample(volumes, anchor).covered & resampled.values.keys())):
         yield Text(
             "In {count} of these {spans} “{sheet}” has a volume, which is used instead. Clear it "
             "to use the flows.",
             "«{sheet}» tiene un volumen, que se usa en lugar del caudal, en {count} {spans}. "
             "Bórrelo para usar los caudales.",
             count=count,
-            spans=like.words.plural,
+            spans=anchor.words.plural,
             sheet=block.sheet,
         )
 
 
 def not_copied(grids: Grids, source: str) -> Text:
-    """What a new workbook lacks of the one that these grids came from."""
+    """Tells the user what a new workbook lacks of the one that these grids came from."""
     inputs = [block.sheet for block in find_sheets(grids, Log()).values()]
     others = [
         _quoted(name)

@@ -57,5 +57,5 @@ class Question(InputError):
 
 
 def _listed(name: str) -> str:
-    """In full, since it is to be typed back."""
+    """Cleans a name for a message, but hardly shortens it, since the user must type it back."""
     return " ".join("".join(c if c.isprintable() else " " for c in name[:_LONGEST]).split())

@@ -12,15 +12,15 @@ from alicura_xl.model.layout import InputSheet
 from alicura_xl.model.text import Language, Text
 from alicura_xl.model.units import Quantity, same_currency
 from alicura_xl.read.cells.block import Log
-from alicura_xl.read.cells.headers import Named, agreed_unit
+from alicura_xl.read.cells.headers import CellText, agreed_unit
 from alicura_xl.read.cells.numbers import other_currency
 from alicura_xl.read.importing.choice import choose, open_file
 from alicura_xl.read.importing.question import Question
-from alicura_xl.read.series.by_plant import plant_picks
+from alicura_xl.read.series.by_plant import selections_by_plant
 from alicura_xl.read.series.layouts import target_of
 from alicura_xl.read.series.quantities import kinds_in, role_of
-from alicura_xl.read.series.selection import Layout, Pick, corner_of
-from alicura_xl.read.series.time_series import Entry, Missing, Series
+from alicura_xl.read.series.selection import Layout, SeriesSelection, corner_of
+from alicura_xl.read.series.time_series import Entry, Missing, TimeSeries
 
 NO_NUMBERS = Text(
     "No period has a complete set of numbers. Check that this is the right file and column.",
@@ -45,30 +45,32 @@ class Request:
     ask_unit: bool
 
 
-def read_files(paths: Sequence[Path], request: Request, log: Log) -> dict[str, Series]:
-    """By plant; "" is the only plant, or every plant's price."""
-    found: dict[str, list[Series]] = {}
+def read_files(paths: Sequence[Path], request: Request, log: Log) -> dict[str, TimeSeries]:
+    """Returns each plant's series. The key "" is the only plant, or the price of all plants."""
+    found: dict[str, list[TimeSeries]] = {}
     for path in paths:
         layout = open_file(path, request.into, request.sheet, request.language)
-        for plant, pick in _picks(layout, request, log).items():
-            if series := _read(pick, request, log):
-                log.errors += series.strays + series.asides  # no ledger would report them later
+        for plant, selection in _selections(layout, request, log).items():
+            if series := _read(selection, request, log):
+                log.errors += (
+                    series.undated_values + series.side_calculations
+                )  # no ledger would report them later
                 found.setdefault(plant, []).append(series)
     if log.errors:
         raise log.failure(request.language)
     return {plant: _joined(parts, log) for plant, parts in found.items()}
 
 
-def _picks(layout: Layout, request: Request, log: Log) -> dict[str, Pick]:
+def _selections(layout: Layout, request: Request, log: Log) -> dict[str, SeriesSelection]:
     plant, plants, own = request.plant, request.plants, Log()
     if plants and request.column is None:
-        picks = plant_picks(layout, request.wanted, plants, own) or {}
-        if plant in picks:
-            return {plant: picks[plant]}
-        if any(picks) and plant is None:
+        selections = selections_by_plant(layout, request.wanted, plants, own) or {}
+        if plant in selections:
+            return {plant: selections[plant]}
+        if any(selections) and plant is None:
             log.errors += own.errors
-            return picks
-        if any(picks) and plant is not None:
+            return selections
+        if any(selections) and plant is not None:
             message = Text(
                 "The file is by plant, and has nothing for “{plant}”. Check the file and the name.",
                 "El archivo está por central y no tiene datos de «{plant}». Verifique el archivo y "
@@ -79,37 +81,41 @@ def _picks(layout: Layout, request: Request, log: Log) -> dict[str, Pick]:
             return {}
     if plant is None and plants and role_of(request.wanted) != "price":
         raise Question("plant", plants, request.language)
-    pick = choose(layout, request.column, request.language)
-    if pick is None:
+    selection = choose(layout, request.column, request.language)
+    if selection is None:
         log.error(NO_NUMBERS, corner_of(layout))
-    return {plant or "": pick} if pick else {}
+    return {plant or "": selection} if selection else {}
 
 
-def _read(chosen: Pick, request: Request, log: Log) -> Series | None:
-    if (pick := chosen.with_own_dates(log)) is None:
+def _read(chosen: SeriesSelection, request: Request, log: Log) -> TimeSeries | None:
+    if (selection := chosen.with_own_dates(log)) is None:
         return None
     wanted, stored = request.wanted, role_of(request.wanted) == "storage"
     if stored:
-        by_level = pick.name and kinds_in(pick.name.text) & {"level", "volume"} == {"level"}
+        by_level = selection.name and kinds_in(selection.name.text) & {"level", "volume"} == {
+            "level"
+        }
         wanted = replace(wanted, quantities=_STORED[::-1] if by_level else _STORED)
     given = None
     if request.unit is not None:
-        named = Named(request.unit, corner_of(pick.layout))
+        named = CellText(request.unit, corner_of(selection.layout))
         if (given := agreed_unit([named], wanted.quantities, log)) is None:
             return None
-    if (unit := pick.unit(wanted, log, given)) is None:
+    if (unit := selection.unit(wanted, log, given)) is None:
         return None
     if request.ask_unit and unit is unit.quantity.unit:
         units = (symbol for quantity in wanted.quantities for symbol in quantity.value)
-        raise Question("unit", units, request.language, corner_of(pick.layout))
-    if not pick.check_name(wanted, unit, log, sure=given is None):
+        raise Question("unit", units, request.language, corner_of(selection.layout))
+    if not selection.check_name(wanted, unit, log, sure=given is None):
         return None
-    series = pick.read(unit, unit.quantity if stored else target_of(wanted), log, stored=stored)
+    series = selection.read(
+        unit, unit.quantity if stored else target_of(wanted), log, stored=stored
+    )
     return series and replace(series.prorated(), currency=series.currency or unit.currency)
 
 
-def _joined(parts: list[Series], log: Log) -> Series:
-    """Files may overlap where they agree."""
+def _joined(parts: list[TimeSeries], log: Log) -> TimeSeries:
+    """Joins the series of several files, which may overlap where they agree."""
     series, *others = parts
     for other in others:
         if not same_currency(series.currency, other.currency):
@@ -131,7 +137,7 @@ def _joined(parts: list[Series], log: Log) -> Series:
     return series
 
 
-def through_curve(series: Series, curve: Curve) -> Series:
+def through_curve(series: TimeSeries, curve: Curve) -> TimeSeries:
     """Levels as volumes, or volumes as levels. What lies beyond the curve is missing."""
     by_level = series.target is Quantity.LEVEL
     ends = curve.levels if by_level else curve.volumes
@@ -140,7 +146,7 @@ def through_curve(series: Series, curve: Curve) -> Series:
     others = (curve.volume_at if by_level else curve.level_at)(numbers).tolist()
     slack = 1e-9 * (ends[-1] - ends[0])
 
-    def turned(entry: Entry, number: float, other: float) -> Entry:
+    def converted(entry: Entry, number: float, other: float) -> Entry:
         if ends[0] - slack <= number <= ends[-1] + slack:
             return entry if isinstance(entry.number, Text) else entry._replace(number=other)
         beyond = Missing(
@@ -154,5 +160,5 @@ def through_curve(series: Series, curve: Curve) -> Series:
         return entry._replace(number=beyond)
 
     target = Quantity.VOLUME if by_level else Quantity.LEVEL
-    entries = list(map(turned, source.entries, numbers, others))
+    entries = list(map(converted, source.entries, numbers, others))
     return replace(source, unit=target.unit, target=target, entries=entries)

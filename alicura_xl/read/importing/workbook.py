@@ -26,7 +26,7 @@ _TABLES = ("prices", "flows", "volumes", "curve")
 _A_MONDAY = date(2001, 1, 1)
 
 
-class Book:
+class TargetWorkbook:
     def __init__(self, grids: Grids) -> None:
         self.grids, self.language, log = grids, read_language(grids), Log()
         self.blocks = find_sheets(grids, log)
@@ -41,9 +41,9 @@ class Book:
         step, start, self.listed, self._version = outline(grids)
         self.is_format_1 = rows.value("format_version") == 1
         self.plants = self.listed if len(self.listed) > 1 else ()
-        self.like: Span = A_MONTH
+        self.anchor: Span = A_MONTH
         if step != "month":
-            self.like = Days(start or _A_MONDAY, 7 if step == "week" else 1)
+            self.anchor = Days(start or _A_MONDAY, 7 if step == "week" else 1)
         self.is_anchored = step != "week" or start is not None
         self.missing = settings.number("missing_days", 0.0) / 100
         self.makes_bands = "bands_from_prices" in settings.numbers
@@ -57,14 +57,17 @@ class Book:
         return self.drafts[sheet.key]
 
     def _new_name(self, sheet: InputSheet) -> str:
-        """Like the other sheets' names: in their language, with a numeral only if they have."""
+        """Names a new sheet like the others: in their language, and with a numeral if they have."""
         name = sheet.name.render(sheets_language(block.sheet for block in self.blocks.values()))
         tables = [block.sheet for key, block in self.blocks.items() if key in _TABLES]
         plain = tables and not has_numerals(tables)
         return name.split()[-1] if plain and name.startswith("I") else name
 
     def column_for(self, sheet: InputSheet, key: str) -> Field:
-        """The sheet may keep its storage as levels, or call its losses evaporation."""
+        """Returns the column to fill.
+
+        A sheet may hold storage as levels, or losses as evaporation.
+        """
         block = self.blocks.get(sheet.key)
         table = find_table(block, sheet) if block and sheet in (ACTUAL, LIMITS) else None
         if table and key == "volume" and "level" in table.places:

@@ -11,12 +11,12 @@ from alicura_xl.model.units import Unit
 from alicura_xl.read.cells.block import Log
 from alicura_xl.read.cells.names import is_summary, name_key, shown
 from alicura_xl.read.cells.titles import units_in
-from alicura_xl.read.importing.draft import NO_ROOM, Draft, Written, date_label, free_row, tidy
+from alicura_xl.read.importing.draft import NO_ROOM, Draft, NewValue, date_label, free_row, tidy
 from alicura_xl.read.series.by_plant import plant_column
 from alicura_xl.read.series.dated_list import DatedList
 from alicura_xl.read.series.layouts import find_series, target_of
-from alicura_xl.read.series.selection import Layout, Pick, block_of, corner_of, header_of
-from alicura_xl.read.series.time_series import Series
+from alicura_xl.read.series.selection import Layout, SeriesSelection, block_of, corner_of, header_of
+from alicura_xl.read.series.time_series import TimeSeries
 from alicura_xl.read.series.year_table import YearTable, year_label
 
 DATE = Text("Date", "Fecha")
@@ -26,11 +26,14 @@ def write_years(
     draft: Draft,
     table: YearTable,
     own: list[int],
-    labels: dict[int, Written],
-    new: Series,
+    labels: dict[int, NewValue],
+    new: TimeSeries,
     log: Log,
 ) -> int:
-    """How many values it replaces. `own` are the rows that have the `labels`: a plant's."""
+    """Writes the months, and returns how many values they replaced.
+
+    `own` are the plant's rows, and `labels` mark a new row as the plant's.
+    """
     block, replaced, free = table.block, 0, free_row(table.block)
     columns = {number: column for column, number in table.months.items()}
     years = [(table.years[row][0], row) for row in own if row in table.years]
@@ -52,18 +55,22 @@ def write_years(
     return replaced
 
 
-def relist(draft: Draft, layout: Layout, wanted: Field, language: Language, log: Log) -> None:
-    """Every value gets a row of its own. The table's totals go."""
+def convert_to_list(
+    draft: Draft, layout: Layout, wanted: Field, language: Language, log: Log
+) -> None:
+    """Rewrites a table as a list with a row for each value. The table's totals are dropped."""
     block, plants = block_of(layout), plant_column(layout)
-    pick = Pick(layout, layout.candidates[0] if isinstance(layout, DatedList) else 0)
-    unit = pick.unit(wanted, log)
-    series = unit and pick.read(unit, target_of(wanted), log)
-    if unit is None or series is None or series.strays or _has_more(layout):
-        log.errors += series.strays if series else []
+    selection = SeriesSelection(
+        layout, layout.candidates[0] if isinstance(layout, DatedList) else 0
+    )
+    unit = selection.unit(wanted, log)
+    series = unit and selection.read(unit, target_of(wanted), log)
+    if unit is None or series is None or series.undated_values or _has_more(layout):
+        log.errors += series.undated_values if series else []
         log.error(NO_ROOM, corner_of(layout))
         return
     places = {block.cell(row, c): (row, c) for row, cells in block.filled.items() for c in cells}
-    rows: list[list[Written]] = [
+    rows: list[list[NewValue]] = [
         [DATE.render(language), header(wanted.label.render(language), unit)]
     ]
     if plants:
@@ -90,7 +97,7 @@ def relist(draft: Draft, layout: Layout, wanted: Field, language: Language, log:
 
 
 def sort_list(draft: Draft) -> None:
-    """For a list that is all our own: by plant and date, and without rows that were emptied."""
+    """Sorts a list that we wrote by plant and date, and drops the rows that were emptied."""
     listing = find_series(draft.block())
     if not isinstance(listing, DatedList):
         return

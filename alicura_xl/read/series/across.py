@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 
 from alicura_xl.model.cells import Value
 from alicura_xl.read.cells.block import Row
-from alicura_xl.read.cells.dates import whole
+from alicura_xl.read.cells.dates import whole_number
 from alicura_xl.read.cells.numbers import is_numeric
 from alicura_xl.read.series.clock import day_clocks, slot_length
 from alicura_xl.read.series.time_series import DAY, WEEK, midnight
@@ -19,12 +19,14 @@ _FEWEST = 4  # times of day; bare numbers must be more than a year's months
 _NUMBERED = re.compile(r"([^0-9]{0,20})([0-9]{1,3})")
 
 
-class Across(NamedTuple):
+class TimeHeader(NamedTuple):
+    """A header whose columns are times: the hours of a day, for example."""
+
     kind: Literal["hours", "days", "weeks", "months"]
     offsets: dict[int, timedelta]  # by column, from the start of the row's day, month or year
 
     def stamps(self, first: datetime) -> Iterator[tuple[int, datetime | None]]:
-        """By column; `None` for a day that its month lacks."""
+        """Yields each column's time in a row, or `None` for a day that its month lacks."""
         for column, offset in self.offsets.items():
             month = datetime(first.year, first.month, 1)
             if self.kind == "months":  # a day of offset stands for a month
@@ -37,16 +39,16 @@ class Across(NamedTuple):
         return {column: offset // WEEK + 1 for column, offset in self.offsets.items()}
 
 
-def find_across(header: Row) -> Across | None:
+def find_time_header(header: Row) -> TimeHeader | None:
     if len(header) < _FEWEST:
         return None
     numbers = _numbered(header)
     counts = list(numbers.values())
     if counts and counts == list(range(counts[0], counts[0] + len(counts))):
         if counts[0] == 1 and 28 <= len(counts) <= 31:
-            return Across("days", {column: (n - 1) * DAY for column, n in numbers.items()})
+            return TimeHeader("days", {column: (n - 1) * DAY for column, n in numbers.items()})
         if counts[0] == 1 and len(counts) in (52, 53):
-            return Across("weeks", {column: (n - 1) * WEEK for column, n in numbers.items()})
+            return TimeHeader("weeks", {column: (n - 1) * WEEK for column, n in numbers.items()})
         if counts[-1] <= 25 or (counts[0] <= 1 and slot_length(len(counts))):
             return _hours(numbers)
     return _hours({c: value for c, value in header.items() if not is_numeric(value)})
@@ -56,14 +58,14 @@ def _numbered(header: Row) -> dict[int, int]:
     """The first run of 1, 2, 3 or of Q01, Q02, Q03."""
     runs: dict[str, dict[int, int]] = {}
     for column, value in header.items():
-        if (number := whole(value)) is not None:
+        if (number := whole_number(value)) is not None:
             runs.setdefault("", {})[column] = number
         elif isinstance(value, str) and (match := _NUMBERED.fullmatch(value)):
             runs.setdefault(match[1], {})[column] = int(match[2])
     return next((run for run in runs.values() if len(run) > 12), {})
 
 
-def _hours(labels: Mapping[int, Value]) -> Across | None:
+def _hours(labels: Mapping[int, Value]) -> TimeHeader | None:
     clocks = day_clocks(set(labels.values()))
     offsets = {column: clocks[label] for column, label in labels.items() if label in clocks}
     times, step = list(offsets.values()), slot_length(len(offsets))
@@ -73,4 +75,4 @@ def _hours(labels: Mapping[int, Value]) -> Across | None:
     # With only some of the hours it is still one series, whose gaps will be named.
     regular = steps.count(step) >= len(steps) - 2 if step else len(set(steps)) == 1
     rising = len(offsets) >= _FEWEST and steps[0] > timedelta()
-    return Across("hours", offsets) if regular and rising else None
+    return TimeHeader("hours", offsets) if regular and rising else None

@@ -18,11 +18,11 @@ from alicura_xl.read.series.layouts import (
     find_series,
     is_foreign,
     only_series,
-    read_pick,
+    read_selection,
 )
 from alicura_xl.read.series.quantities import kinds_in, role_of
-from alicura_xl.read.series.selection import Layout, Pick, block_of, header_of
-from alicura_xl.read.series.time_series import Series
+from alicura_xl.read.series.selection import Layout, SeriesSelection, block_of, header_of
+from alicura_xl.read.series.time_series import TimeSeries
 from alicura_xl.read.series.year_table import YearTable
 
 EVERY_PLANT = ""
@@ -32,17 +32,22 @@ _ALL = {"", "all", "allplants", "todas", "todos"}
 
 def series_by_plant(
     block: Block, wanted: Field, plants: Sequence[str], log: Log
-) -> dict[str, Series] | None:
-    """A plant without data is absent. What is given for no plant comes under `EVERY_PLANT`."""
+) -> dict[str, TimeSeries] | None:
+    """Reads each plant's series. A plant without data is absent from the result.
+
+    A series that names no plant comes under `EVERY_PLANT`.
+    """
     layout, before = find_series(block), len(log.errors)
-    picks = plant_picks(layout, wanted, plants, log) if layout else None
-    if picks is None:
+    selections = selections_by_plant(layout, wanted, plants, log) if layout else None
+    if selections is None:
         series = only_series(block, layout, wanted, log)
         return {EVERY_PLANT: series} if series else None
     found = {}
-    for plant, pick in picks.items():
-        own = log.aside(plant)
-        if (series := read_pick(pick, wanted, own)) and (series.entries or series.strays):
+    for plant, selection in selections.items():
+        own = log.separate(plant)
+        if (series := read_selection(selection, wanted, own)) and (
+            series.entries or series.undated_values
+        ):
             found[plant] = series
         for findings, added in ((log.errors, own.errors), (log.warnings, own.warnings)):
             said = {(finding.cell, str(finding.message)) for finding in findings}
@@ -50,17 +55,21 @@ def series_by_plant(
     return found if len(log.errors) == before else None
 
 
-def plant_picks(
+def selections_by_plant(
     layout: Layout, wanted: Field, plants: Sequence[str], log: Log
-) -> dict[str, Pick] | None:
-    """`None` if the table is not by plant."""
+) -> dict[str, SeriesSelection] | None:
+    """Finds each plant's rows or column, or returns `None` if the table names no plants."""
     if place := plant_column(layout):
         column = 0
         if isinstance(layout, DatedList):
             layout.candidates[:] = [c for c in layout.candidates if c != place]
             column = (layout.candidates and choose_column(layout, wanted, log)) or -1
         rows = _rows(layout, place, wanted, plants, log)
-        return {plant: Pick(layout, column, own) for plant, own in rows.items() if column >= 0}
+        return {
+            plant: SeriesSelection(layout, column, own)
+            for plant, own in rows.items()
+            if column >= 0
+        }
     if isinstance(layout, YearTable) or layout.across:
         return None
     return _columns(layout, wanted, plants, log)
@@ -107,14 +116,14 @@ def _rows(
 
 def _columns(
     listing: DatedList, wanted: Field, plants: Sequence[str], log: Log
-) -> dict[str, Pick] | None:
+) -> dict[str, SeriesSelection] | None:
     """Gives each plant the column that its name heads. Returns `None` for a plain list."""
     table, known = listing.table, {name_key(plant): plant for plant in plants}
     columns = sorted({*listing.candidates, *table.headings} - set(listing.stamps.places.values()))
     named = {column: _plant_of(listing, column, known) for column in columns}
     if not any(named.values()) and (len(listing.candidates) < 2 or column_for(listing, wanted)):
         return None
-    picks: dict[str, Pick] = {}
+    selections: dict[str, SeriesSelection] = {}
     for column, plant in named.items():
         name, cell = listing.name(column), table.block.cell(table.top, column)
         if not _holds_values(listing, column, wanted, plant, known):
@@ -124,7 +133,7 @@ def _columns(
         if plant is None:
             if column in table.headings:
                 _refuse(name, cell, plants, log)
-        elif plant in picks:
+        elif plant in selections:
             message = Text(
                 "There are two columns for “{name}”. Keep one.",
                 "Hay dos columnas para «{name}». Deje una sola.",
@@ -133,8 +142,8 @@ def _columns(
             log.error(message, cell)
         else:
             _keep_brackets(listing, column, plant)
-            picks[plant] = Pick(listing, column)
-    return picks
+            selections[plant] = SeriesSelection(listing, column)
+    return selections
 
 
 def _holds_values(
@@ -150,7 +159,9 @@ def _holds_values(
 
 
 def _plant_of(listing: DatedList, column: int, known: dict[str, str]) -> str | None:
-    """Of "Alicurá (m³/s)", "Inflow Alicurá" or "Inflow (Alicurá)"."""
+    """Finds the plant in a header such as "Alicurá (m³/s)", "Inflow Alicurá" or "Inflow
+    (Alicurá)".
+    """
     heading = listing.table.headings.get(column)
     if heading is None:
         return None
@@ -160,7 +171,7 @@ def _plant_of(listing: DatedList, column: int, known: dict[str, str]) -> str | N
 
 
 def _keep_brackets(listing: DatedList, column: int, plant: str) -> None:
-    """What is in brackets in a plant's own name is no unit."""
+    """Stops the brackets in a plant's own name from being read as a unit."""
     heading = listing.table.headings.get(column)
     own = map(fold, re.findall(r"[(\[](.*?)[)\]]", plant))
     if heading and heading.unit and fold(heading.unit.text) in own:

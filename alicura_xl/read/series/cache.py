@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from alicura_xl.read.cells.block import Block, Ledger, Log
-from alicura_xl.read.series.time_series import Series
+from alicura_xl.read.series.time_series import TimeSeries
 
-ByPlant = dict[str, Series] | None
+ByPlant = dict[str, TimeSeries] | None
 
 
-class Memory:
+class SeriesCache:
     """The latest reading of each sheet. No one may change the series that it hands out."""
 
     def __init__(self) -> None:
@@ -24,7 +24,7 @@ class Memory:
         read: Callable[[Log], ByPlant],
         log: Log,
     ) -> ByPlant:
-        """What `read` returns, with all that it logs, which may depend on nothing else."""
+        """Calls `read`, or replays its result and its findings if the sheet has not changed."""
         # Unlike equality, repr tells TRUE from 1, and shows formats and merges.
         source = repr((block, plants, log.ledger.is_format_1))
         known = self._known.get(key)

@@ -8,7 +8,7 @@ from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 
 from alicura_xl.model.cells import Value
-from alicura_xl.read.cells.dates import whole
+from alicura_xl.read.cells.dates import whole_number
 from alicura_xl.read.cells.numbers import plain_number
 from alicura_xl.read.series.time_series import DAY, HOUR, WEEK
 
@@ -20,7 +20,7 @@ _SLOTS = {24: HOUR, 48: HOUR / 2, 96: HOUR / 4}
 
 @lru_cache(maxsize=1024, typed=True)
 def parse_clock(value: Value) -> timedelta | None:
-    """Of 14, 14:00, 2:00 pm, H14 or Excel's share of a day; of "14 - 15", its start."""
+    """Reads 14, 14:00, 2:00 pm, H14 or Excel's fraction of a day. "14 - 15" gives its start."""
     if isinstance(value, time | datetime):
         return timedelta(hours=value.hour, minutes=value.minute)
     if isinstance(value, timedelta):
@@ -42,7 +42,7 @@ def is_range(value: Value) -> bool:
 
 
 def slot_length(count: int) -> timedelta | None:
-    """In a day of so many numbered parts, give or take the hour of a clock change."""
+    """Returns the length of each of a day's `count` parts, allowing for a clock change."""
     return next((step for n, step in _SLOTS.items() if abs(count - n) <= n // 24), None)
 
 
@@ -51,11 +51,13 @@ def day_clocks(values: Collection[Value]) -> Mapping[Value, timedelta]:
 
     Markets number a day's hours, halves or quarters from 1, each by its end.
     """
-    numbers = {value: whole(value) or 0 for value in values}
+    numbers = {value: whole_number(value) or 0 for value in values}
     most = max(numbers.values(), default=0)
     if most > 25 and (step := slot_length(most)):
         first = min(numbers.values()) > 0
-        clocks = {value: (n - first) * step for value, n in numbers.items() if whole(value) == n}
+        clocks = {
+            value: (n - first) * step for value, n in numbers.items() if whole_number(value) == n
+        }
     else:
         clocks = {value: clock for value in values if (clock := parse_clock(value)) is not None}
         if clocks and max(clocks.values()) >= DAY:
@@ -79,7 +81,10 @@ def are_iso_weeks(weeks: Collection[tuple[int, int]]) -> bool:
 def week_of(
     year: int, week: int, weeks: Collection[tuple[int, int]], iso: bool
 ) -> tuple[datetime, datetime]:
-    """Its start and end. Unless `iso`, weeks count from 1 January and the last ends the year."""
+    """Returns a week's start and end.
+
+    Unless `iso` is set, weeks count from 1 January, and the last one runs to the end of the year.
+    """
     if iso:
         start = datetime.fromisocalendar(year, week, 1)
         return start, start + WEEK

@@ -14,17 +14,17 @@ from alicura_xl.model.cells import Cell, Value, column_letters
 from alicura_xl.model.findings import Finding
 from alicura_xl.model.text import Text
 from alicura_xl.model.units import Quantity, Unit
-from alicura_xl.read.cells.block import Turned
+from alicura_xl.read.cells.block import Transposed
 from alicura_xl.read.cells.columns import Columns
 from alicura_xl.read.cells.names import fold
 from alicura_xl.read.cells.numbers import Numbers, is_numeric
-from alicura_xl.read.series.across import Across
+from alicura_xl.read.series.across import TimeHeader
 from alicura_xl.read.series.clock import are_iso_weeks, week_of
 from alicura_xl.read.series.missing import read_values
-from alicura_xl.read.series.side_calculations import Asides, merged_cells, refuse_merged
+from alicura_xl.read.series.side_calculations import UndatedRows, merged_cells, refuse_merged
 from alicura_xl.read.series.stamps import Stamps
 from alicura_xl.read.series.steps import intervals
-from alicura_xl.read.series.time_series import DAY, MONTH, WEEK, Entry, Missing, Series
+from alicura_xl.read.series.time_series import DAY, MONTH, WEEK, Entry, Missing, TimeSeries
 
 _IDENTIFIER = re.compile(
     r"(.* )?(id|no|nro|num|number|numero|cod|code|codigo|cd)|(id|cod|codigo|nro) .*|n"
@@ -54,11 +54,13 @@ class _Given(NamedTuple):
 
 @dataclass
 class DatedList:
+    """A table whose rows are dated. `undated` says, for each other row, why it has no date."""
+
     table: Columns
     dated: dict[int, datetime]  # by row
     undated: dict[int, Text]
     stamps: Stamps
-    across: Across | None = None
+    across: TimeHeader | None = None
     year_cells: set[Cell] = field(default_factory=set)  # titles that date the rows
 
     @classmethod
@@ -85,7 +87,7 @@ class DatedList:
         return sorted(values or numeric or table.headings.keys() - times)
 
     def _is_identifier(self, column: int) -> bool:
-        """As a station's number is: so headed, and the same in many rows."""
+        """Whether a column holds a code such as a station's: it is so headed, and it repeats."""
         if not _IDENTIFIER.fullmatch(fold(self.name(column))):
             return False
         return 2 * len({self.table.block.at(row, column) for row in self.dated}) <= len(self.dated)
@@ -95,9 +97,9 @@ class DatedList:
         return heading.name if heading and heading.name else self.letter(column)
 
     def letter(self, column: int) -> str:
-        """As Excel names the column, or the row in a list that runs across."""
+        """Returns a column's letter, or the row's number in a list that runs across the sheet."""
         block = self.table.block
-        return str(column) if isinstance(block, Turned) else column_letters(column)
+        return str(column) if isinstance(block, Transposed) else column_letters(column)
 
     def columns_of(self, column: int) -> list[int]:
         """A series takes one column, or all those of the hours across."""
@@ -109,7 +111,7 @@ class DatedList:
         return Numbers(unit, values, values)
 
     def time_cells(self) -> Iterator[Cell]:
-        """Those that say when, for the ledger."""
+        """Yields the cells that date the values, so that they can be marked as read."""
         block, columns = self.table.block, set(self.stamps.places.values())
         yield from block.cells(self.dated, columns)
         yield from self.year_cells
@@ -125,9 +127,9 @@ class DatedList:
         *,
         stored: bool = False,
         rows: Collection[int] | None = None,
-    ) -> Series:
+    ) -> TimeSeries:
         """Reads the values of one column, in all the rows or in the given ones."""
-        series = Series(unit, target, self.stamps.cell(self.table.top), stored)
+        series = TimeSeries(unit, target, self.stamps.cell(self.table.top), stored)
         chosen = set(self.table.rows if rows is None else rows)
         block, dated = self.table.block, [row for row in self.dated if row in chosen]
         merged = {}
@@ -139,18 +141,18 @@ class DatedList:
                 given.append(one)
             elif one.stamp:
                 series.blanks.append((one.stamp, one.end or one.stamp, one.cell))
-        self._sort_undated(column, chosen, series)
+        self._classify_undated(column, chosen, series)
         if self._add_entries(series, given, numbers):
             refuse_merged(series, {block.cell(*place) for place in merged})
             series.currency = numbers.currency
         return series
 
-    def _add_entries(self, series: Series, given: list[_Given], numbers: Numbers) -> bool:
+    def _add_entries(self, series: TimeSeries, given: list[_Given], numbers: Numbers) -> bool:
         """Gives each value its interval of time. Returns false if the dates show no known step."""
         stamps = sorted({one.stamp for one in given if one.stamp and not one.end})
         found = intervals(stamps, self._lone_step, starts=self.stamps.starts or bool(self.across))
         if isinstance(found, Text):
-            series.strays.append(Finding(found, given[0].cell))
+            series.undated_values.append(Finding(found, given[0].cell))
             return False
         times, entries = dict(zip(stamps, found, strict=True)), []
         read = read_values([one.value for one in given], numbers)
@@ -160,7 +162,7 @@ class DatedList:
             elif stamp and end and stamp < end:
                 entries.append(Entry(stamp, end, number, cell))
             elif not isinstance(number, Missing):
-                series.strays.append(Finding(_BACKWARDS if stamp else _NO_SUCH_DAY, cell))
+                series.undated_values.append(Finding(_BACKWARDS if stamp else _NO_SUCH_DAY, cell))
         series.extend(entries)
         return True
 
@@ -190,7 +192,7 @@ class DatedList:
                     when, None, merged.get((row, own), block.at(row, own)), block.cell(row, own)
                 )
 
-    def _weeks_across(self, across: Across, rows: list[int]) -> Iterator[_Given]:
+    def _weeks_across(self, across: TimeHeader, rows: list[int]) -> Iterator[_Given]:
         block = self.table.block
         places = {
             (row, column): (self.dated[row].year, week)
@@ -203,17 +205,22 @@ class DatedList:
         for place, week in places.items():
             yield _Given(*week_of(*week, weeks, iso), block.at(*place), block.cell(*place))
 
-    def _sort_undated(self, column: int, chosen: set[int], series: Series) -> None:
+    def _classify_undated(self, column: int, chosen: set[int], series: TimeSeries) -> None:
         block, columns = self.table.block, self.columns_of(column)
-        header, asides = block.filled.get(self.table.bottom), Asides(block, self.dated, columns)
+        header, undated_rows = (
+            block.filled.get(self.table.bottom),
+            UndatedRows(block, self.dated, columns),
+        )
         for row, fault in self.undated.items():
             cells = block.filled[row]
             has_number = row in chosen and any(is_numeric(cells.get(own)) for own in columns)
             if has_number and cells != header:
-                asides.sort(row, self._label(row), Finding(fault, self.stamps.cell(row)), series)
+                undated_rows.classify(
+                    row, self._label(row), Finding(fault, self.stamps.cell(row)), series
+                )
 
     def _label(self, row: int) -> Value:
-        """All that a row has where its date would be."""
+        """Returns whatever a row has in the columns of the date."""
         parts = [
             v
             for c in sorted(self.stamps.places.values())
@@ -223,6 +230,6 @@ class DatedList:
 
     @property
     def _lone_step(self) -> timedelta:
-        """What a list of one row covers, by its header."""
+        """The time that a list of one row covers, judging by its header."""
         name = fold(self.name(self.stamps.column))
         return {"day": DAY, "dia": DAY, "week": WEEK, "semana": WEEK}.get(name, MONTH)

@@ -14,12 +14,12 @@ from alicura_xl.read.cells.dates import (
     parse_interval,
     parse_stamp,
     parse_years,
-    whole,
+    whole_number,
 )
-from alicura_xl.read.cells.headers import Named, looks_like_unit, split_unit
+from alicura_xl.read.cells.headers import CellText, looks_like_unit, split_unit
 from alicura_xl.read.cells.names import field_names, name_key
 from alicura_xl.read.cells.numbers import is_numeric
-from alicura_xl.read.series.across import Across, find_across
+from alicura_xl.read.series.across import TimeHeader, find_time_header
 from alicura_xl.read.series.clock import day_clocks, slot_length
 from alicura_xl.read.series.dated_list import DatedList
 from alicura_xl.read.series.stamps import MAIN_TIME_KEYS, TIME_FIELDS
@@ -70,7 +70,7 @@ def named_times(table: Columns, columns: set[int]) -> dict[str, int]:
 
 def listed(table: Columns, places: dict[str, int]) -> DatedList | None:
     """Makes a list that is dated by the columns in `places`, unless they date no row."""
-    across = find_across(table.block.filled.get(table.bottom, {}))
+    across = find_time_header(table.block.filled.get(table.bottom, {}))
     places = dict(places)
     if not _holds(table, places.get("date"), lambda v: any_stamp(v) or month_of_year(v)):
         places.pop("date", None)
@@ -94,7 +94,9 @@ def _holds(table: Columns, column: int | None, test: Callable[[Value], object]) 
     return column is not None and any(test(table.block.at(row, column)) for row in rows)
 
 
-def _dates_rows(table: Columns, places: dict[str, int], main: str, across: Across | None) -> bool:
+def _dates_rows(
+    table: Columns, places: dict[str, int], main: str, across: TimeHeader | None
+) -> bool:
     """Whether the main column of time gives a date, alone or with the year or the header."""
     if main == "year":
         return across is not None and across.kind == "weeks"
@@ -113,7 +115,7 @@ def _hour_column(listing: DatedList) -> int | None:
         values = {block.at(row, column) for row in rows}
         if len(day_clocks(values)) < 0.9 * len(values) or len(values) < 2:
             continue
-        numbers = [number for number in map(whole, values) if number is not None]
+        numbers = [number for number in map(whole_number, values) if number is not None]
         counted = slot_length(len(numbers)) and max(numbers) - min(numbers) == len(numbers) - 1
         if counted or not any(map(is_numeric, values)):
             return column
@@ -132,7 +134,7 @@ def _with_names_above(table: Columns, times: set[int]) -> Columns:
                 own = _heading(str(block.at(top, column)), block, top, column)
                 lower = headings.get(column)
                 if lower and looks_like_unit(lower.name):
-                    own = own._replace(unit=Named(lower.name, lower.cell))
+                    own = own._replace(unit=CellText(lower.name, lower.cell))
                 headings[column] = own if own.unit or not lower else own._replace(unit=lower.unit)
         elif all(looks_like_unit(str(block.at(top, column))) for column in bare):
             headings |= {c: _heading(str(block.at(top, c)), block, top, c) for c in bare}
@@ -142,7 +144,7 @@ def _with_names_above(table: Columns, times: set[int]) -> Columns:
 
 def _heading(text: str, block: Block, row: int, column: int) -> Heading:
     (name, unit), cell = split_unit(text), block.cell(row, column)
-    return Heading(None, name, cell, Named(unit, cell) if unit else None)
+    return Heading(None, name, cell, CellText(unit, cell) if unit else None)
 
 
 def _are_dates(values: list[Value]) -> bool:
@@ -163,7 +165,7 @@ def _header_above(block: Block, first: int) -> Columns:
     above = [row for row in block.filled if row < first]
     start = first
     while above and any(map(is_numeric, (cells := block.filled[above[-1]]).values())):
-        if len(cells) < 2 or find_across(cells):
+        if len(cells) < 2 or find_time_header(cells):
             break
         start = above.pop()  # a row whose date is unreadable
     date_column = min(block.filled[first])
@@ -173,7 +175,7 @@ def _header_above(block: Block, first: int) -> Columns:
     texts = {c: v for c, v in block.filled[bottom].items() if isinstance(v, str)}
     only_units = all(looks_like_unit(text) for c, text in texts.items() if c != date_column)
     named = above and block.filled[above[-1]].keys() >= texts.keys()
-    if only_units and named and not find_across(block.filled[bottom]):
+    if only_units and named and not find_time_header(block.filled[bottom]):
         top = above.pop()
         texts = {c: f"{block.at(top, c)} ({text.strip('()[]')})" for c, text in texts.items()}
     headings = {column: _heading(text, block, top, column) for column, text in texts.items()}

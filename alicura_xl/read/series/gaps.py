@@ -1,4 +1,4 @@
-"""Finds what is missing, doubled or unreadable among the entries of one span."""
+"""Finds what is missing, doubled or unreadable among the entries of one period."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ from alicura_xl.read.series.time_series import (
 _SATURDAY, _SUNDAY = 5, 6
 
 
-class Hole(NamedTuple):
+class Gap(NamedTuple):
     start: datetime
     end: datetime
     beside: Entry
@@ -55,31 +55,33 @@ def fault_in(entries: list[Entry]) -> tuple[Text, Cell] | None:
 
 
 def _is_clock_change(start: datetime, end: datetime) -> bool:
-    """One hour on a weekend night, in a month in which some country moves its clocks."""
+    """Whether this is one hour of a weekend night, in a month when some country moves
+    its clocks.
+    """
     night = start.hour >= 23 or start.hour <= 3
     weekend = start.weekday() in (_SATURDAY, _SUNDAY)
     return end - start == HOUR and night and weekend and start.month not in (1, 6, 7)
 
 
-def holes_in(span: Span, entries: list[Entry]) -> list[Hole]:
+def gaps_in(span: Span, entries: list[Entry]) -> list[Gap]:
     """The times without a value, each with its own row or else the next. A clock change is none."""
-    (reached, end), holes = bounds(span), []
+    (reached, end), gaps = bounds(span), []
     code: Entry | None = None
     for entry in entries:
         if isinstance(entry.number, Missing):
             code = code or entry
             continue
         if entry.start > reached:
-            holes.append(Hole(reached, entry.start, code or entry))
+            gaps.append(Gap(reached, entry.start, code or entry))
         reached, code = max(reached, entry.end), None
     if reached < end:
-        holes.append(Hole(reached, end, code or entries[-1]))
-    change = next((hole for hole in holes if _is_clock_change(hole.start, hole.end)), None)
-    return [hole for hole in holes if hole is not change]
+        gaps.append(Gap(reached, end, code or entries[-1]))
+    change = next((gap for gap in gaps if _is_clock_change(gap.start, gap.end)), None)
+    return [gap for gap in gaps if gap is not change]
 
 
-def incomplete(span: Span, holes: list[Hole]) -> Text:
-    absent = sum((hole.end - hole.start for hole in holes), timedelta())
+def incomplete(span: Span, gaps: list[Gap]) -> Text:
+    absent = sum((gap.end - gap.start for gap in gaps), timedelta())
     if absent % DAY:
         amount = Text("{count} h", "{count} h", count=absent / HOUR)
     elif absent == DAY:
@@ -91,7 +93,7 @@ def incomplete(span: Span, holes: list[Hole]) -> Text:
         "{span} is incomplete: there is no value for {stamp} ({amount} missing in all).",
         "{span} está incompleto: no hay valor para {stamp} (faltante total: {amount}).",
         span=week if span.step == "week" else span,
-        stamp=_label(holes[0].start, holes[0].beside.length),
+        stamp=_label(gaps[0].start, gaps[0].beside.length),
         amount=amount,
     )
 

@@ -9,7 +9,7 @@ from alicura_xl.read.cells.block import Block
 from alicura_xl.read.cells.names import shown
 from alicura_xl.read.cells.numbers import is_numeric
 
-_REPEATS = 0.2  # the share of repeated dates from which they are no slip
+_REPEATS = 0.2  # the share of repeated dates from which they are no mistake
 _MOST_COLUMNS = 30
 
 

@@ -8,7 +8,7 @@ from alicura_xl.model.field import Field
 from alicura_xl.model.spans import Month
 from alicura_xl.model.text import Text
 from alicura_xl.model.units import WATER, Quantity, parse_unit
-from alicura_xl.read.cells.block import Block, Log, Turned
+from alicura_xl.read.cells.block import Block, Log, Transposed
 from alicura_xl.read.cells.columns import HEADER_SEARCH
 from alicura_xl.read.cells.dates import beyond_years
 from alicura_xl.read.cells.names import field_names, is_summary, name_key, shown
@@ -18,19 +18,20 @@ from alicura_xl.read.series.find_list import find_list
 from alicura_xl.read.series.quantities import is_other, kinds_in, may_be, role_of
 from alicura_xl.read.series.selection import (
     Layout,
-    Pick,
+    SeriesSelection,
     account,
     block_of,
     corner_of,
     groups_of,
     header_of,
 )
-from alicura_xl.read.series.time_series import Series
+from alicura_xl.read.series.time_series import TimeSeries
 from alicura_xl.read.series.year_table import YearTable, find_year_table
 from alicura_xl.read.series.yearbook import as_yearbook
 
 
 def find_series(block: Block) -> Layout | None:
+    """Finds the table of a series: a yearbook, a table of years or a list, either way round."""
     table = find_year_table(block)
     if table and (yearbook := as_yearbook(table)):
         return yearbook
@@ -39,18 +40,18 @@ def find_series(block: Block) -> Layout | None:
     listing = find_list(block)
     if len(block.filled) > HEADER_SEARCH:  # too tall to be a table on its side
         return listing or table
-    turned = Turned(block.sheet, block.row, block.column, block.rows)
-    down = find_year_table(turned)
+    transposed = Transposed(block.sheet, block.row, block.column, block.rows)
+    down = find_year_table(transposed)
     if down and down.years:
         return down
     if listing and listing.across:
         return listing
-    lists = [found for found in (listing, find_list(turned)) if found]
-    return max(lists, key=_worth, default=table or down)
+    lists = [found for found in (listing, find_list(transposed)) if found]
+    return max(lists, key=_list_score, default=table or down)
 
 
-def _worth(listing: DatedList) -> tuple[int, int]:
-    """Its dated rows that have a number, and then all of them."""
+def _list_score(listing: DatedList) -> tuple[int, int]:
+    """Ranks a list by its dated rows that have a number, and then by all its dated rows."""
     rows = (listing.table.block.filled[row] for row in listing.dated)
     columns = set(listing.candidates)
     valued = sum(any(is_numeric(cells[c]) for c in cells.keys() & columns) for cells in rows)
@@ -61,34 +62,34 @@ def target_of(wanted: Field) -> Quantity:
     return Quantity.PRICE if Quantity.PRICE in wanted.quantities else Quantity.VOLUME
 
 
-def no_series(block: Block, wanted: Field) -> Series:
-    return Series(wanted.quantities[0].unit, target_of(wanted), block.corner)
+def no_series(block: Block, wanted: Field) -> TimeSeries:
+    return TimeSeries(wanted.quantities[0].unit, target_of(wanted), block.corner)
 
 
-def series_of(block: Block, wanted: Field, log: Log) -> Series | None:
+def series_of(block: Block, wanted: Field, log: Log) -> TimeSeries | None:
     """Prices or inflows; `None` after an error that spoils the whole table."""
     return only_series(block, find_series(block), wanted, log)
 
 
-def only_series(block: Block, layout: Layout | None, wanted: Field, log: Log) -> Series | None:
+def only_series(block: Block, layout: Layout | None, wanted: Field, log: Log) -> TimeSeries | None:
     if layout is None:
         return no_series(block, wanted) if _check_empty(block, log) else None
     if isinstance(layout, DatedList) and not layout.candidates:
         return no_series(block, wanted)
     column = 0 if isinstance(layout, YearTable) else choose_column(layout, wanted, log)
-    return None if column is None else read_pick(Pick(layout, column), wanted, log)
+    return None if column is None else read_selection(SeriesSelection(layout, column), wanted, log)
 
 
-def read_pick(chosen: Pick, wanted: Field, log: Log) -> Series | None:
-    if (pick := chosen.with_own_dates(log)) is None:
+def read_selection(chosen: SeriesSelection, wanted: Field, log: Log) -> TimeSeries | None:
+    if (selection := chosen.with_own_dates(log)) is None:
         return None
-    if pick.rows is None and not _check_single(pick.layout, log):
+    if selection.rows is None and not _check_single(selection.layout, log):
         return None
-    unit = pick.unit(wanted, log)
-    if unit is None or not pick.check_name(wanted, unit, log):
+    unit = selection.unit(wanted, log)
+    if unit is None or not selection.check_name(wanted, unit, log):
         return None
-    if series := pick.read(unit, target_of(wanted), log):
-        log.use(pick.layout.time_cells())
+    if series := selection.read(unit, target_of(wanted), log):
+        log.use(selection.layout.time_cells())
         account(series, wanted.label, log)
     return series
 
@@ -166,7 +167,7 @@ def choose_column(listing: DatedList, wanted: Field, log: Log) -> int | None:
             )
             rows = (row for row in listing.dated if is_numeric(block.at(row, other)))
             cells = [block.cell(row, other) for row in rows]
-            log.leave(message, cells, quiet=_is_converted(listing, column, other))
+            log.leave_unread(message, cells, quiet=_is_converted(listing, column, other))
     return column
 
 

@@ -38,7 +38,7 @@ def check_dates(listing: DatedList, log: Log) -> bool:
 
 
 def _check_water_years(listing: DatedList, log: Log) -> None:
-    """By their header, or by a December that the January of the same year follows."""
+    """Refuses water years, known by their header or by a January after the same year's December."""
     table, stamps = listing.table, listing.stamps
     column = stamps.places.get("year")
     if column is None:
@@ -72,19 +72,22 @@ def _check_water_years(listing: DatedList, log: Log) -> None:
 
 
 def _check_half_swapped(listing: DatedList, log: Log) -> None:
-    """Excel in another region turns 02/01 into 1 February, and leaves 13/01 as text."""
+    """Refuses dates that Excel read in the wrong order.
+
+    With another region's settings it turns 02/01 into 1 February, and leaves 13/01 as text.
+    """
     block, column = listing.table.block, listing.stamps.column
-    turned = {
+    swapped = {
         row: _swapped(stamp)
         for row, stamp in listing.dated.items()
         if not isinstance(block.at(row, column), str)
     }
-    texts = (str(block.at(row, column)) for row in listing.dated if row not in turned)
-    if not (turned and all(turned.values()) and any(map(_LEFT_AS_TEXT.match, texts))):
+    texts = (str(block.at(row, column)) for row in listing.dated if row not in swapped)
+    if not (swapped and all(swapped.values()) and any(map(_LEFT_AS_TEXT.match, texts))):
         return
-    meant = [turned.get(row) or stamp for row, stamp in listing.dated.items()]
+    meant = [swapped.get(row) or stamp for row, stamp in listing.dated.items()]
     if _jumps(meant) < _jumps(list(listing.dated.values())):
-        row = next(row for row, stamp in turned.items() if stamp != listing.dated[row])
+        row = next(row for row, stamp in swapped.items() if stamp != listing.dated[row])
         message = Text(
             "Excel seems to have swapped day and month in the dates that it could, such as this "
             "one, and left the others as text.",
@@ -103,7 +106,7 @@ def _jumps(stamps: Sequence[datetime]) -> int:
 
 
 def months_as_days(listing: DatedList) -> Text | None:
-    """What to say if the dates may be firsts of months, with day and month swapped."""
+    """Returns a message if the dates may be the firsts of months, with day and month swapped."""
     stamps = set(listing.dated.values())
     if len(stamps) < 3 or any(s.month > 1 or s.day > 12 or s.hour for s in stamps):
         return None

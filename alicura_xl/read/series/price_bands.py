@@ -14,14 +14,14 @@ from numpy.typing import NDArray
 from alicura_xl.model.case import Band
 from alicura_xl.model.spans import Span
 from alicura_xl.model.text import Language, Text
-from alicura_xl.read.series.time_series import HOUR, Series, bounds
+from alicura_xl.read.series.time_series import HOUR, TimeSeries, bounds
 
 Floats = NDArray[np.float64]
 _SELDOM = 100  # a plant spills at a negative price unless it must run, so an error there is cheap
 _CUTS = 40  # places to try of each of three kinds
 
 
-def bands_from(series: Series, span: Span, count: int, language: Language) -> tuple[Band, ...]:
+def bands_from(series: TimeSeries, span: Span, count: int, language: Language) -> tuple[Band, ...]:
     """Always `count` bands, the dearest first, with premiums about the span's mean price."""
     start, end = bounds(span)
     hours: dict[float, float] = {}
@@ -47,7 +47,10 @@ def bands_from(series: Series, span: Span, count: int, language: Language) -> tu
 
 
 def _best_cuts(prices: Floats, shares: Floats, count: int) -> list[int]:
-    """Where each band starts among the falling prices, and where the last ends."""
+    """Finds where each band starts among the falling prices, by dynamic programming.
+
+    The last entry is where the last band ends.
+    """
     if len(prices) <= count:
         return list(range(len(prices) + 1))
     places = _places(prices, count)
@@ -64,7 +67,9 @@ def _best_cuts(prices: Floats, shares: Floats, count: int) -> list[int]:
 
 
 def _places(prices: Floats, count: int) -> NDArray[np.intp]:
-    """Evenly by rank, closer among the dearest, and evenly by price; and at a price of zero."""
+    """Chooses the cuts to try: evenly by rank, closer among the dearest, evenly by
+    price, and at 0.
+    """
     size, tries = len(prices), max(_CUTS, 2 * count)
     levels = np.append(np.linspace(prices[0], prices[-1], tries), 0.0)
     kinds = (
@@ -76,7 +81,7 @@ def _places(prices: Floats, count: int) -> NDArray[np.intp]:
 
 
 def _shortfalls(prices: Floats, shares: Floats, places: NDArray[np.intp]) -> Floats:
-    """For a band from each place to each later one, its worst loss as a share of the revenue."""
+    """Returns the worst loss, as a share of the revenue, of a band between each pair of places."""
     sizes = np.where(prices < 0, -_SELDOM * prices, prices)
     time, revenue, size = (
         np.concatenate(([0.0], np.cumsum(shares * weight))) for weight in (1, prices, sizes)

@@ -9,7 +9,7 @@ from alicura_xl.model.field import Field
 from alicura_xl.model.text import Text
 from alicura_xl.model.units import WATER, Quantity, Unit
 from alicura_xl.read.cells.block import Log
-from alicura_xl.read.cells.headers import Named
+from alicura_xl.read.cells.headers import CellText
 from alicura_xl.read.cells.names import fold, shown
 
 _WORDS = {
@@ -59,7 +59,7 @@ def is_other(name: str, wanted: Field) -> bool:
     return bool(kinds_in(name)) and not may_be(name, wanted)
 
 
-def check_name(named: Named, wanted: Field, unit: Unit, log: Log, *, sure: bool = True) -> bool:
+def check_name(named: CellText, wanted: Field, unit: Unit, log: Log, *, sure: bool = True) -> bool:
     """A written unit settles what a name leaves open. Unless `sure`, a doubt is a warning."""
     kinds, assumed = kinds_in(named.text), unit is unit.quantity.unit
     as_flow = unit.quantity is Quantity.FLOW

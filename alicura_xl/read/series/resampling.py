@@ -1,4 +1,8 @@
-"""Lays a series on the spans of a plan. A fault costs only the spans that it touches."""
+"""Resamples a series to the periods of a plan.
+
+Prices and flows are averaged over time, volumes are added up or shared out, and a stored volume is
+taken at the period's end. A fault affects only the periods that it touches.
+"""
 
 from __future__ import annotations
 
@@ -14,12 +18,12 @@ from alicura_xl.model.findings import Finding
 from alicura_xl.model.spans import Days, Month, Span
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.model.units import Quantity, Unit
-from alicura_xl.read.series.gaps import Hole, fault_in, given_twice, holes_in, incomplete
+from alicura_xl.read.series.gaps import Gap, fault_in, gaps_in, given_twice, incomplete
 from alicura_xl.read.series.time_series import (
     DAY,
     Entry,
     Missing,
-    Series,
+    TimeSeries,
     bounds,
     whole_month,
 )
@@ -28,8 +32,11 @@ S = TypeVar("S", bound=Span)
 
 
 @dataclass
-class Laid(Generic[S]):
-    """Whether a fault is an error or a warning depends on the horizon, which is known later."""
+class Resampled(Generic[S]):
+    """A number for each period, and what is wrong in the periods that lack one.
+
+    Whether a fault is an error or a warning depends on the horizon, which is known only later.
+    """
 
     unit: Unit
     target: Quantity  # `values` are in the model's unit of this
@@ -38,12 +45,12 @@ class Laid(Generic[S]):
     faults: dict[S, Finding] = field(default_factory=dict)
     partial: set[S] = field(default_factory=set)  # faults at the record's ends, or with no value
     blanks: dict[S, Cell] = field(default_factory=dict)
-    strays: list[Finding] = field(default_factory=list)  # numbers that belong to no span
+    undated_values: list[Finding] = field(default_factory=list)  # numbers that belong to no span
     currency: str = ""
     dated: bool = True  # False for a bare range
     gaps: set[S] = field(default_factory=set)  # the faults that are only of missing values
     filled: dict[S, Finding] = field(default_factory=dict)  # values made up for an allowed gap
-    source: Series | None = field(default=None, repr=False)
+    source: TimeSeries | None = field(default=None, repr=False)
 
     def put(self, span: S, number: float | Text, cell: Cell) -> None:
         """Enter a number in `unit`, or what is wrong with it."""
@@ -65,37 +72,41 @@ class Laid(Generic[S]):
         return self.values.keys() | (self.faults.keys() - self.partial)
 
 
-Monthly = Laid[Month]
+Monthly = Resampled[Month]
 A_MONTH = Month(2000, 1)  # every month is in step with it
 
 
-def lay(series: Series, like: S, missing: float = 0.0) -> Laid[S]:
-    """The whole record, in step with `like`. `missing` is the share of a span that may lack values.
+def resample(series: TimeSeries, anchor: S, missing: float = 0.0) -> Resampled[S]:
+    """Resamples the whole record to periods in step with `anchor`.
 
-    Prices and flows are averaged over time, and volumes are added up or shared out.
+    `missing` is the share of a period that may lack values.
     """
     series = series.prorated()
-    laid: Laid[S] = Laid(series.unit, series.target, series.corner, source=series)
-    laid.strays, laid.currency, laid.dated = list(series.strays), series.currency, series.dated
+    resampled: Resampled[S] = Resampled(series.unit, series.target, series.corner, source=series)
+    resampled.undated_values, resampled.currency, resampled.dated = (
+        list(series.undated_values),
+        series.currency,
+        series.dated,
+    )
     for start, end, cell in series.blanks:
-        for span in _spans(like, start, end):
-            laid.blanks.setdefault(span, cell)
-    if _lay_months(laid, series, like):
-        return laid
+        for span in _spans(anchor, start, end):
+            resampled.blanks.setdefault(span, cell)
+    if _resample_months(resampled, series, anchor):
+        return resampled
     extent = series.extent
-    for span, entries in _by_span(series, like).items():
+    for span, entries in _by_span(series, anchor).items():
         if fault := fault_in(entries):
-            laid.put(span, *fault)
+            resampled.put(span, *fault)
         elif series.stored:
-            _close_stored(laid, series, span, entries, extent)
+            _closing_value(resampled, series, span, entries, extent)
         else:
-            _close(laid, series, span, entries, extent, missing)
-    return laid
+            _aggregate(resampled, series, span, entries, extent, missing)
+    return resampled
 
 
-def _lay_months(laid: Laid[S], series: Series, like: S) -> bool:
-    """The usual case, which a cell function meets at every edit: a number for each month."""
-    if like.step != "month":
+def _resample_months(resampled: Resampled[S], series: TimeSeries, anchor: S) -> bool:
+    """Handles the usual case quickly, a number for each month. Returns false for any other."""
+    if anchor.step != "month":
         return False
     values, unit, target = {}, series.unit, series.target
     scales: dict[timedelta, float] = {}  # by the month's length
@@ -106,19 +117,19 @@ def _lay_months(laid: Laid[S], series: Series, like: S) -> bool:
         scale = scales.get(end - start) or scales.setdefault(end - start, unit.scale(target, month))
         values[month] = tuple.__new__(Reading, (number * scale, cell))
     if len(values) == len(series.entries):
-        laid.values = cast(dict[S, Reading], values)
+        resampled.values = cast(dict[S, Reading], values)
     return len(values) == len(series.entries)
 
 
-def _spans(like: S, start: datetime, end: datetime) -> Iterator[S]:
-    span = like.holding(start.date())
+def _spans(anchor: S, start: datetime, end: datetime) -> Iterator[S]:
+    span = anchor.holding(start.date())
     yield span
     while bounds(span)[1] < end:
         span += 1
         yield span
 
 
-def _by_span(series: Series, like: S) -> dict[S, list[Entry]]:
+def _by_span(series: TimeSeries, anchor: S) -> dict[S, list[Entry]]:
     found: dict[S, list[Entry]] = {}
     own: list[Entry] = []
     start = end = datetime.min
@@ -126,26 +137,27 @@ def _by_span(series: Series, like: S) -> dict[S, list[Entry]]:
         if start <= entry.start and entry.end <= end:
             own.append(entry)
             continue
-        for span in _spans(like, entry.start, entry.end):
+        for span in _spans(anchor, entry.start, entry.end):
             own = found.setdefault(span, [])
             own.append(entry)
         start, end = bounds(span)
     return found
 
 
-def _close(
-    laid: Laid[S],
-    series: Series,
+def _aggregate(
+    resampled: Resampled[S],
+    series: TimeSeries,
     span: S,
     entries: list[Entry],
     extent: tuple[datetime, datetime] | None,
     allowed: float,
 ) -> None:
+    """Enters one period's total or mean, or reports its gaps."""
     start, end = bounds(span)
-    holes = holes_in(span, entries)
-    absent = sum((hole.end - hole.start for hole in holes), timedelta()) / (end - start)
+    gaps = gaps_in(span, entries)
+    absent = sum((gap.end - gap.start for gap in gaps), timedelta()) / (end - start)
     if absent > allowed + 1e-12 or absent == 1:
-        _report_gap(laid, series, span, holes, extent)
+        _report_gap(resampled, series, span, gaps, extent)
         return
     given = [(e.number, e) for e in entries if not isinstance(e.number, Text)]
     times = [min(entry.end, end) - max(entry.start, start) for _, entry in given]
@@ -155,50 +167,50 @@ def _close(
     else:
         number = fsum(n * (time / times[0]) for (n, _), time in pairs)
         number /= sum(times, timedelta()) / times[0]
-    laid.put(span, number, given[0][1].cell)
-    if holes:
+    resampled.put(span, number, given[0][1].cell)
+    if gaps:
         taken = Text(
             "The gap was filled with the mean of the rest, as allowed.",
             "Lo faltante se completó con el promedio del resto, como se admite.",
         )
-        message = sentences(incomplete(span, holes), taken)
-        laid.filled[span] = Finding(message, holes[0].beside.cell, span)
+        message = sentences(incomplete(span, gaps), taken)
+        resampled.filled[span] = Finding(message, gaps[0].beside.cell, span)
 
 
-def _close_stored(
-    laid: Laid[S],
-    series: Series,
+def _closing_value(
+    resampled: Resampled[S],
+    series: TimeSeries,
     span: S,
     entries: list[Entry],
     extent: tuple[datetime, datetime] | None,
 ) -> None:
-    """Between two readings that are further apart than the spans, the lake moves evenly."""
+    """Enters the state at a period's end, interpolating between readings that lie further apart."""
     end, last = bounds(span)[1], entries[-1]
     if last.end < end or isinstance(last.number, Text):
-        if holes := holes_in(span, entries):
-            _report_gap(laid, series, span, holes, extent)
+        if gaps := gaps_in(span, entries):
+            _report_gap(resampled, series, span, gaps, extent)
             return
         last = next(entry for entry in reversed(entries) if not isinstance(entry.number, Text))
     if last.end <= end:
-        laid.put(span, last.number, last.cell)
+        resampled.put(span, last.number, last.cell)
         return
     earlier = series.within(Days((last.start - DAY).date()))
     before = next((entry.number for entry in earlier if entry.end == last.start), None)
     if isinstance(before, float) and isinstance(last.number, float):
         share = (end - last.start) / last.length
-        laid.put(span, before + share * (last.number - before), last.cell)
+        resampled.put(span, before + share * (last.number - before), last.cell)
 
 
 def _report_gap(
-    laid: Laid[S],
-    series: Series,
+    resampled: Resampled[S],
+    series: TimeSeries,
     span: S,
-    holes: list[Hole],
+    gaps: list[Gap],
     extent: tuple[datetime, datetime] | None,
 ) -> None:
-    beside = holes[0].beside
+    beside = gaps[0].beside
     code = beside.number if isinstance(beside.number, Missing) else None
-    empty = holes[0][:2] == bounds(span)
+    empty = gaps[0][:2] == bounds(span)
     if code and empty:
         message: Text = sentences(code, Text("Enter the value.", "Escriba el valor."))
     else:
@@ -208,12 +220,12 @@ def _report_gap(
         )
         if series.stored:
             cure = Text("Enter the last value.", "Escriba el último valor.")
-        message = sentences(code, incomplete(span, holes), series.doubt or cure)
-    laid.put(span, message, beside.cell)
-    laid.gaps.add(span)
+        message = sentences(code, incomplete(span, gaps), series.doubt or cure)
+    resampled.put(span, message, beside.cell)
+    resampled.gaps.add(span)
     if series.doubt and span.step == "month":
         return  # so that the doubt is what stops the plan
-    if empty or not extent or all(h.end <= extent[0] or h.start >= extent[1] for h in holes):
-        laid.partial.add(span)
+    if empty or not extent or all(h.end <= extent[0] or h.start >= extent[1] for h in gaps):
+        resampled.partial.add(span)
         if span.step == "week" and not code:  # few records start and end with the plan's weeks
-            laid.faults[span] = replace(laid.faults[span], quiet=True)
+            resampled.faults[span] = replace(resampled.faults[span], quiet=True)

@@ -10,7 +10,7 @@ from alicura_xl.model.spans import Days, Month, Span
 from alicura_xl.model.text import Text
 from alicura_xl.model.units import Quantity, Unit
 from alicura_xl.read.cells.block import Block, Log
-from alicura_xl.read.cells.headers import Named
+from alicura_xl.read.cells.headers import CellText
 from alicura_xl.read.cells.names import name_key
 from alicura_xl.read.cells.titles import texts_in
 from alicura_xl.read.series.dated_list import DatedList
@@ -19,20 +19,22 @@ from alicura_xl.read.series.misdated import check_dates, months_as_days
 from alicura_xl.read.series.quantities import check_name, kinds_in
 from alicura_xl.read.series.side_dates import own_list
 from alicura_xl.read.series.table_units import adopt_currency, list_unit, year_table_unit
-from alicura_xl.read.series.time_series import MINUTE, MONTH, Series, steps_named
+from alicura_xl.read.series.time_series import MINUTE, MONTH, TimeSeries, steps_named
 from alicura_xl.read.series.year_table import YearTable
 
 Layout = YearTable | DatedList
 
 
-class Pick(NamedTuple):
+class SeriesSelection(NamedTuple):
+    """One series in a table: a column of values, in all the rows or in those of one label."""
+
     layout: Layout
     column: int = 0  # of a list
     rows: list[int] | None = None  # all, if None
-    label: Named | None = None  # what those rows are called
+    label: CellText | None = None  # what those rows are called
 
-    def with_own_dates(self, log: Log) -> Pick | None:
-        """Lists may stand side by side, each with its dates."""
+    def with_own_dates(self, log: Log) -> SeriesSelection | None:
+        """Returns the selection with its own dates, since lists may stand side by side."""
         if isinstance(self.layout, YearTable):
             return self
         listing = own_list(self.layout, self.column, log)
@@ -44,14 +46,14 @@ class Pick(NamedTuple):
         return list_unit(self.layout, self.column, wanted, log, self.rows, given)
 
     @property
-    def name(self) -> Named | None:
+    def name(self) -> CellText | None:
         """The header of a list's column, or a short title of a table that has no such header."""
         layout = self.layout
         if self.label and kinds_in(self.label.text):
             return self.label
         if isinstance(layout, DatedList) and not layout.across:
             heading = layout.table.headings.get(self.column)
-            return Named(heading.name, heading.cell) if heading else None
+            return CellText(heading.name, heading.cell) if heading else None
         block, top = block_of(layout), header_of(layout)
         titles = texts_in(block, (row for row in block.filled if row < top))
         return next((t for t in titles if len(t.text.split()) <= 6 and kinds_in(t.text)), None)
@@ -64,7 +66,7 @@ class Pick(NamedTuple):
 
     def read(
         self, unit: Unit, target: Quantity, log: Log, *, stored: bool = False
-    ) -> Series | None:
+    ) -> TimeSeries | None:
         layout = self.layout
         if isinstance(layout, YearTable):
             if not layout.check(log):
@@ -101,7 +103,7 @@ def groups_of(layout: Layout) -> Groups | None:
     return find_groups(table.block, layout.dated, skip, table.headings.keys() - skip)
 
 
-def account(series: Series, name: Text, log: Log, note: Text | None = None) -> None:
+def account(series: TimeSeries, name: Text, log: Log, note: Text | None = None) -> None:
     """Enter a series' values in the ledger, with the step and the span that were understood."""
     cells, lengths = [entry.cell for entry in series.entries], series.lengths
     spans: list[Span] = []

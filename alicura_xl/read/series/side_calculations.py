@@ -13,7 +13,7 @@ from alicura_xl.read.cells.block import Block
 from alicura_xl.read.cells.dates import MONTH_NAMES
 from alicura_xl.read.cells.names import closest, fold, is_summary
 from alicura_xl.read.cells.numbers import plain_number
-from alicura_xl.read.series.time_series import Series
+from alicura_xl.read.series.time_series import TimeSeries
 
 _MERGED_AMOUNT = Text(
     "This volume is merged over several dates, and may be that of each or their total. Unmerge it "
@@ -23,21 +23,29 @@ _MERGED_AMOUNT = Text(
 )
 
 
-class Asides:
-    """A row that is set aside stops nothing: the ledger verifies it, or reports it as not read."""
+class UndatedRows:
+    """Sorts the rows that have numbers and no date into side calculations and undated values.
+
+    An undated value may stop the plan. A side calculation does not: `checks` later verifies it as a
+    total, or reports it as not read.
+    """
 
     def __init__(self, block: Block, dated: Collection[int], columns: Sequence[int]) -> None:
         self._block, self._dated, self._columns = block, dated, columns
         self._first, self._last = min(dated, default=0), max(dated, default=0)
         self._totals: dict[int, tuple[float, float]] = {}
 
-    def sort(self, row: int, label: Value, fault: Finding, series: Series) -> None:
-        """File a row that has numbers and no date."""
+    def classify(self, row: int, label: Value, fault: Finding, series: TimeSeries) -> None:
+        """Adds one such row to the right list of the series, unless it is labelled as a total."""
         cells = self._block.filled[row]
         if not any(is_summary(value) for c, value in cells.items() if c not in self._columns):
-            (series.asides if self._is_aside(row, label) else series.strays).append(fault)
+            (
+                series.side_calculations
+                if self._is_side_calculation(row, label)
+                else series.undated_values
+            ).append(fault)
 
-    def _is_aside(self, row: int, label: Value) -> bool:
+    def _is_side_calculation(self, row: int, label: Value) -> bool:
         cells = self._block.filled[row]
         if not self._dated or self._first < row < self._last:
             return False
@@ -66,14 +74,14 @@ def _may_be_a_date(label: str) -> bool:
 
 
 def merged_cells(block: Block, places: Collection[tuple[int, int]]) -> dict[tuple[int, int], Value]:
-    """Of these places, those that share one merged value."""
+    """Returns the value of each of these places that is merged with another of them."""
     origins = {place: block.origin(*place) for place in places} if block.merges else {}
     shared = {own for place, own in origins.items() if own != place and own in origins}
     return {place: block.at(*own) for place, own in origins.items() if own in shared}
 
 
-def refuse_merged(series: Series, cells: Collection[Cell]) -> None:
-    """A merged price or flow holds in each of its cells."""
+def refuse_merged(series: TimeSeries, cells: Collection[Cell]) -> None:
+    """Refuses a merged volume, which may be a total. A merged price or flow holds in each cell."""
     if cells and series.is_amount and not series.unit.monthly:
         series.entries = [
             e._replace(number=_MERGED_AMOUNT) if e.cell in cells else e for e in series.entries

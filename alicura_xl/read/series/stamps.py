@@ -22,7 +22,7 @@ from alicura_xl.read.cells.dates import (
     parse_interval,
     parse_stamp,
     parse_years,
-    whole,
+    whole_number,
 )
 from alicura_xl.read.cells.names import shown
 from alicura_xl.read.series.clock import are_iso_weeks, day_clocks, is_range, week_of
@@ -63,7 +63,7 @@ _NO_YEAR = Text(
 
 
 class Stamps:
-    """`places` has the column of each of the `TIME_FIELDS` that is present.
+    """Reads the rows' times. `places` has the column of each of the `TIME_FIELDS` that is present.
 
     With `ranges`, a row may say where it ends, and `ends` then holds that.
     """
@@ -86,7 +86,7 @@ class Stamps:
         return self._block.cell(row, self.column)
 
     def read(self) -> dict[int, datetime | Text]:
-        """Each row's stamp, or what is wrong with it."""
+        """Returns each row's time, or what is wrong with it."""
         found = {}
         for row in self._rows:
             stamp = found[row] = self._day(row, self._block.filled[row])
@@ -142,7 +142,7 @@ class Stamps:
         return found
 
     def _settle_ends(self, dated: dict[int, datetime]) -> None:
-        """An end may be the last day, the last month, or the first moment of the next row."""
+        """Works out whether the ends give the last day, the last month or the next row's start."""
         ends = {row: end for row, end in self.ends.items() if row in dated}
         self.starts, self.ends = bool(ends), {}
         short = (dated[row] != end < dated[row] + DAY - MINUTE for row, end in ends.items())
@@ -168,7 +168,7 @@ class Stamps:
         self.starts = self.starts or any(map(is_range, set(values.values())))
         everywhere = day_clocks(set(values.values()))
         by_day: dict[datetime, set[Value]] = defaultdict(set)
-        if any((whole(value) or 0) > 25 for value in everywhere):  # the step may change
+        if any((whole_number(value) or 0) > 25 for value in everywhere):  # the step may change
             for row, stamp in dated.items():
                 by_day[stamp].add(values[row])
         hourly = day_clocks(set(values.values()) & {*range(26), *map(str, range(26))})
@@ -177,7 +177,7 @@ class Stamps:
         for row, stamp in dated.items():
             clock = clocks.get(stamp, everywhere).get(values[row])
             if clock is not None:
-                minutes = whole(self._block.at(row, self.places.get("minute", 0))) or 0
+                minutes = whole_number(self._block.at(row, self.places.get("minute", 0))) or 0
                 found[row] = midnight(stamp) + clock + minutes % 60 * MINUTE
             elif values[row] is not None:
                 found[row] = Text(
@@ -188,19 +188,19 @@ class Stamps:
 
 
 def _is_hourly(values: set[Value]) -> bool:
-    numbers = sorted(whole(value) or 0 for value in values)
+    numbers = sorted(whole_number(value) or 0 for value in values)
     return 23 <= len(numbers) <= 25 and all(b - a == 1 for a, b in pairwise([0, *numbers]))
 
 
 def _week_number(value: Value) -> int | None:
     match = re.fullmatch(r"(?i)(?:w|wk|week|s|sem|semana)[ .]?([0-9]{1,2})", str(value)[:20])
-    number = int(match[1]) if match else whole(value)
+    number = int(match[1]) if match else whole_number(value)
     return number if number and 1 <= number <= 53 else None
 
 
 def _on_day(year: int, month: int, day: Value) -> datetime | Text:
     try:
-        return datetime(year, month, whole(day) or 0)
+        return datetime(year, month, whole_number(day) or 0)
     except ValueError:
         return Text(
             "“{day}” is not a day of this month. Correct it.",

@@ -20,9 +20,10 @@ _RUNS = {MONTH: 2, WEEK: 3, DAY: 6} | {n * MINUTE: 1440 // n - 1 for n in (5, 10
 def intervals(
     stamps: Sequence[datetime], lone: timedelta = MONTH, *, starts: bool = False
 ) -> list[Interval] | Text:
-    """`stamps` are sorted and distinct, and `lone` is the step of a single one.
+    """Returns the interval that each of these sorted, distinct times stands for, or a message.
 
-    With `starts`, each is known to be the start of its interval.
+    `lone` is the step to assume for a single time. With `starts`, each is known to start its
+    interval.
     """
     steps = _steps(stamps) if len(stamps) > 1 else [lone] * len(stamps)
     if isinstance(steps, Text):
@@ -35,7 +36,7 @@ def intervals(
 
 
 def _stamped_by_ends(stamps: Sequence[datetime], step: timedelta) -> bool:
-    """As a list from 01:00 to midnight is."""
+    """Whether each time ends its interval, as in a list that runs from 01:00 to midnight."""
     return stamps[0] - midnight(stamps[0]) == step and stamps[-1] == midnight(stamps[-1])
 
 
@@ -75,7 +76,7 @@ def _steps(stamps: Sequence[datetime]) -> list[timedelta] | Text:
 def _shown_steps(
     stamps: Sequence[datetime], gaps: list[timedelta], alone: list[bool], usual: timedelta
 ) -> list[timedelta | None]:
-    """For each gap, the step that a long enough run of its like shows."""
+    """Returns a step for each gap between dates that belongs to a long enough run of equal gaps."""
     kinds = [
         (MONTH if _a_month_on(a, b) else None) if gap >= MONTH else gap
         for (a, b), gap in zip(pairwise(stamps), gaps, strict=True)
@@ -97,7 +98,10 @@ def _a_month_on(first: datetime, second: datetime) -> bool:
 def _spread(
     shown: list[timedelta | None], gaps: list[timedelta], alone: list[bool], longest: timedelta
 ) -> list[timedelta]:
-    """A row outside any run takes the finer step around it, so that a doubt shows as a gap."""
+    """Gives every row a step. One outside any run takes the finer step around it.
+
+    That way a doubt shows as a gap, and no value is stretched over it.
+    """
     following: list[timedelta | None] = [None] * (len(shown) + 1)
     for index in reversed(range(len(shown))):
         following[index] = shown[index] or following[index + 1]

@@ -1,4 +1,6 @@
-"""Reads the words among a series' rows, and refuses a table that turns into another."""
+"""Reads the notes among a series' rows, and refuses a table that turns into another
+part way down.
+"""
 
 from __future__ import annotations
 
@@ -9,7 +11,7 @@ from alicura_xl.model.text import Text
 from alicura_xl.model.units import Unit, parse_unit
 from alicura_xl.read.cells.block import Block, Log
 from alicura_xl.read.cells.columns import SECOND_TABLE
-from alicura_xl.read.cells.headers import Named, looks_like_unit, split_unit
+from alicura_xl.read.cells.headers import CellText, looks_like_unit, split_unit
 from alicura_xl.read.cells.names import name_key, shown
 from alicura_xl.read.cells.notes import LONGEST_NOTE
 from alicura_xl.read.cells.numbers import is_numeric
@@ -21,8 +23,13 @@ from alicura_xl.read.series.quantities import is_other, kinds_in
 _NEAR_TOP = 3  # rows beside which a note speaks of the whole table
 
 
-class Body:
-    """The words among a table's rows. Those part of the way down cannot set the whole's unit."""
+class TableNotes:
+    """The texts among a table's rows, in three kinds.
+
+    `notes` speak of the whole table, and may give its unit. `subtitles` are rows of text between
+    the values, and `side_notes` stand beside some rows only. Those two may repeat the unit, but not
+    change it.
+    """
 
     def __init__(
         self,
@@ -39,14 +46,14 @@ class Body:
         self.notes = texts_in(block, (row for row in others if not first < row < last))
         titles = (row for row in self.between if is_title(block, row))
         near = (named for row in titles for named in self._texts(row, max(columns) + 1))
-        self.breaks = list(dict(reversed(list(near))).items())
-        self.asides: list[Named] = []
+        self.subtitles = list(dict(reversed(list(near))).items())
+        self.side_notes: list[CellText] = []
         self._sort_side_texts(data, skip | set(columns))
 
-    def _texts(self, row: int, reach: int) -> Iterator[Named]:
+    def _texts(self, row: int, reach: int) -> Iterator[CellText]:
         for column, value in self.block.filled[row].items():
             if column <= reach and isinstance(value, str) and len(value) <= LONGEST_NOTE:
-                yield Named(value, self.block.cell(row, column))
+                yield CellText(value, self.block.cell(row, column))
 
     def _sort_side_texts(self, data: list[int], skip: set[int]) -> None:
         places: dict[tuple[str, int], list[int]] = {}
@@ -57,16 +64,24 @@ class Body:
         words = [key for key in places if not key[0][-1].isdigit() or not is_numeric(key[0])]
         for text, column in words[:500]:
             rows = places[text, column]
-            named, bare = Named(text, self.block.cell(rows[0], column)), parse_unit(text[:40])
+            named, bare = CellText(text, self.block.cell(rows[0], column)), parse_unit(text[:40])
             if bare and column != max(self.columns) + 1:
                 continue  # of another column, or of a side calculation
             whole = len(rows) == len(data) or (not bare and rows[0] in data[:_NEAR_TOP])
-            (self.notes if whole else self.asides).append(named)
+            (self.notes if whole else self.side_notes).append(named)
 
     def unit(
-        self, wanted: Field, headers: list[Named], titles: list[Named], given: Unit | None, log: Log
+        self,
+        wanted: Field,
+        headers: list[CellText],
+        titles: list[CellText],
+        given: Unit | None,
+        log: Log,
     ) -> Unit | None:
-        """A `given` unit stands in for one that is absent or unknown, and overrules none."""
+        """Returns the table's unit, or `None` after an error.
+
+        A `given` unit stands in for one that is absent or unknown, and never overrules the table's.
+        """
         trial = Log()
         found = table_unit(wanted, headers, titles, self.notes, trial if given else log)
         if given is None:
@@ -88,14 +103,15 @@ class Body:
         return None
 
     def check(self, wanted: Field, unit: Unit, log: Log) -> bool:
-        for text, cell in (*self.breaks, *self.asides):
-            named = Named(text, cell)
-            aside = named in self.asides
-            stated = table_unit(wanted, [], [] if aside else [named], [named], Log())
+        """Whether the subtitles and the side notes agree with the table's unit and quantity."""
+        for text, cell in (*self.subtitles, *self.side_notes):
+            named = CellText(text, cell)
+            is_side_note = named in self.side_notes
+            stated = table_unit(wanted, [], [] if is_side_note else [named], [named], Log())
             said = [stated] if stated and stated is not stated.quantity.unit else []
-            if not aside:
+            if not is_side_note:
                 said += units_in(text)
-            titled = not aside and len(text.split()) <= 3 and is_other(text, wanted)
+            titled = not is_side_note and len(text.split()) <= 3 and is_other(text, wanted)
             if stated is None or titled or not all(_alike(one, unit) for one in said):
                 log.error(_changes(text, unit), cell)
                 return False
@@ -112,8 +128,10 @@ def _alike(first: Unit, second: Unit) -> bool:
     return first.same(second) and first.monthly == second.monthly
 
 
-def check_headers(listing: DatedList, column: int, body: Body, wanted: Field, log: Log) -> bool:
-    """A header may repeat, or rename a list's only column, but not move its columns about."""
+def check_headers(
+    listing: DatedList, column: int, body: TableNotes, wanted: Field, log: Log
+) -> bool:
+    """Whether later headers are harmless: they repeat, or rename a list's only column."""
     table, block = listing.table, listing.table.block
     own = {name_key(split_unit(str(block.at(row, column)))[0]) for row in (table.top, table.bottom)}
     has_several = len(listing.candidates) > 1 and not listing.across
@@ -131,7 +149,7 @@ def check_headers(listing: DatedList, column: int, body: Body, wanted: Field, lo
             return False
     if has_several:  # a unit over another column says nothing of this one
         foreign = set(block.cells(body.between, set(listing.candidates) - {column}))
-        body.breaks = [named for named in body.breaks if named[1] not in foreign]
+        body.subtitles = [named for named in body.subtitles if named[1] not in foreign]
     return True
 
 

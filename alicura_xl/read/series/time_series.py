@@ -25,7 +25,7 @@ _START, _END = attrgetter("start"), attrgetter("end")
 
 
 class Missing(Text):
-    """What to say of a cell that holds a code for "no value"."""
+    """The message for a cell that holds a code for "no value"."""
 
     __slots__ = ()
 
@@ -46,8 +46,8 @@ class Entry(NamedTuple):
 
 
 @dataclass
-class Series:
-    """`laying.lay` turns it into a value for each span of a plan."""
+class TimeSeries:
+    """Values against time, as they were entered. `resample` gives a value for each period."""
 
     unit: Unit
     target: Quantity  # what it is laid in
@@ -55,8 +55,10 @@ class Series:
     stored: bool = False  # a state at the end of each entry, rather than an amount or a rate
     entries: list[Entry] = field(default_factory=list)  # by start
     blanks: list[tuple[datetime, datetime, Cell]] = field(default_factory=list)
-    strays: list[Finding] = field(default_factory=list)  # numbers that belong to no time
-    asides: list[Finding] = field(default_factory=list)  # the same, but likely side calculations
+    undated_values: list[Finding] = field(default_factory=list)  # numbers that belong to no time
+    side_calculations: list[Finding] = field(
+        default_factory=list
+    )  # the same, but likely side calculations
     currency: str = ""
     dated: bool = True  # False for a bare range
     doubt: Text | None = None  # a likely cause of its gaps
@@ -71,8 +73,8 @@ class Series:
     def extend(self, entries: Iterable[Entry]) -> None:
         self.entries = sorted([*self.entries, *entries], key=_START)
 
-    def prorated(self) -> Series:
-        """With each entry's own amount, where the unit gives that of a month, as hm³/month does."""
+    def prorated(self) -> TimeSeries:
+        """Turns amounts per month, such as hm³/month, into the amount of each entry's own time."""
         if not self.unit.monthly:
             return self
         symbol = re.sub(
@@ -81,8 +83,8 @@ class Series:
         entries = [entry.times(_in_months(entry)) for entry in self.entries]
         return replace(self, unit=self.unit._replace(monthly=False, symbol=symbol), entries=entries)
 
-    def converted(self, unit: Unit) -> Series:
-        """In another unit; between flow and volume, over each entry's own time."""
+    def converted(self, unit: Unit) -> TimeSeries:
+        """Converts to another unit. Between flow and volume it uses each entry's own length."""
         own = self.prorated()
         factor = own.unit.scale(unit.quantity, _A_DAY) / unit.factor
         power = (unit.quantity in _AMOUNTS) - (own.unit.quantity in _AMOUNTS)
@@ -91,8 +93,8 @@ class Series:
             entries = [entry.times(1 / _in_months(entry)) for entry in entries]
         return replace(own, unit=unit, entries=entries)
 
-    def patched(self, other: Series) -> Series:
-        """With the other's entries where it has none: for a week that starts in one of the two."""
+    def patched(self, other: TimeSeries) -> TimeSeries:
+        """Fills this series' gaps from another, for a week that has some days in each."""
         series = self.converted(self.target.unit)
         own = series.entries = [e for e in series.entries if not isinstance(e.number, Missing)]
         added, index = [], 0
@@ -111,7 +113,7 @@ class Series:
 
     @property
     def extent(self) -> tuple[datetime, datetime] | None:
-        """From its first value to the end of its last."""
+        """The time from the start of its first value to the end of its last."""
         given = [entry for entry in self.entries if type(entry.number) is not Missing]
         return (given[0].start, max(map(_END, given))) if given else None
 
@@ -142,12 +144,12 @@ class Series:
 
     @property
     def lengths(self) -> list[timedelta]:
-        """Of its entries, each once, in the order in which they come."""
+        """The distinct lengths of its entries, in the order in which they come."""
         return list(dict.fromkeys([end - start for start, end, _, _ in self.entries]))
 
 
 def steps_named(lengths: Iterable[timedelta]) -> Text:
-    """Such as "hour and 15 minutes"."""
+    """Names the steps, as in "hour and 15 minutes"."""
     steps = dict.fromkeys(min(length, MONTH) for length in lengths)
     return Text("{steps}", "{steps}", steps=[_step_name(step) for step in steps][:4])
 
@@ -180,7 +182,10 @@ def bounds(span: Span) -> tuple[datetime, datetime]:
 
 @lru_cache(maxsize=4096)
 def whole_month(start: datetime, end: datetime) -> Month | None:
-    """Cached, since dictionaries find the very same object fastest."""
+    """Returns the month that an interval covers exactly, if there is one.
+
+    It is cached because a dictionary finds the very same object fastest.
+    """
     month = Month(start.year, start.month)
     return month if bounds(month) == (start, end) else None
 

@@ -35,11 +35,11 @@ from alicura_xl.read.cells.names import (
     shown,
 )
 from alicura_xl.read.cells.numbers import Numbers, broken_cell, is_numeric
-from alicura_xl.read.series.across import find_across
+from alicura_xl.read.series.across import find_time_header
 from alicura_xl.read.series.missing import read_values
-from alicura_xl.read.series.side_calculations import Asides, merged_cells, refuse_merged
+from alicura_xl.read.series.side_calculations import UndatedRows, merged_cells, refuse_merged
 from alicura_xl.read.series.stamps import ANY_YEAR
-from alicura_xl.read.series.time_series import Entry, Series, bounds
+from alicura_xl.read.series.time_series import Entry, TimeSeries, bounds
 
 
 @dataclass
@@ -50,7 +50,7 @@ class YearTable:
 
     @cached_property
     def offsets(self) -> dict[int, int]:
-        """By column, the months from the January of the row's first year."""
+        """Each column's distance in months from the January of the row's first year."""
         first = next(iter(self.months.values()))
         return {c: number - 1 + 12 * (number < first) for c, number in self.months.items()}
 
@@ -76,7 +76,7 @@ class YearTable:
 
     @cached_property
     def years(self) -> dict[int, tuple[int, bool]]:
-        """By row, the first year and whether the label names two."""
+        """Each row's first year, and whether its label names two."""
         if self.year_column in self.months:
             return {}
         labels = {row: self.block.at(row, self.year_column) for row in self.rows}
@@ -96,12 +96,12 @@ class YearTable:
         if month is None:
             return None
         # Excel turns 2001/02 into February 2001 as it is typed.
-        turned = month.number == (month.year + 1) % 100
+        was_retyped = month.number == (month.year + 1) % 100
         starts = month.number == next(iter(self.months.values()))
-        return (month.year, self.spans_two_years) if turned or starts else None
+        return (month.year, self.spans_two_years) if was_retyped or starts else None
 
     def time_cells(self) -> Iterator[Cell]:
-        """Those that say when, for the ledger."""
+        """Yields the cells that date the values, so that they can be marked as read."""
         block = self.block
         headers = (row for row in self.rows if block.filled[row] == block.filled[self.header])
         yield from block.cells((self.header, *headers), self.months)
@@ -124,7 +124,7 @@ class YearTable:
         return len(log.errors) == before
 
     def _check_columns(self, log: Log) -> None:
-        """With a month absent, a column of numbers next to the others may be that month."""
+        """Refuses an unnamed column of numbers beside the months, if it may be an absent month."""
         if len(self.months) == 12:
             return
         for column in range(max(min(self.months) - 1, self.year_column + 1), max(self.months) + 2):
@@ -158,9 +158,9 @@ class YearTable:
         *,
         stored: bool = False,
         rows: Collection[int] | None = None,
-    ) -> Series:
+    ) -> TimeSeries:
         block, chosen = self.block, set(self.rows if rows is None else rows)
-        series = Series(unit, target, block.cell(self.header, self.year_column), stored)
+        series = TimeSeries(unit, target, block.cell(self.header, self.year_column), stored)
         own, offsets = [row for row in self.years if row in chosen], tuple(self.offsets.values())
         places = list(product(own, self.months))
         merged = merged_cells(block, places)
@@ -179,19 +179,19 @@ class YearTable:
                 series.blanks.append((start, end, cell))
         series.extend(entries)
         refuse_merged(series, {block.cell(*place) for place in merged})
-        asides = Asides(block, self.years, list(self.months))
+        undated_rows = UndatedRows(block, self.years, list(self.months))
         for row in sorted(chosen - self.years.keys()):
             cells, label = block.filled[row], block.at(row, self.year_column)
             has_number = any(is_numeric(cells.get(column)) for column in self.months)
             if has_number and cells != block.filled[self.header]:
                 fault = Finding(_not_a_year(label), block.cell(row, self.year_column))
-                asides.sort(row, label, fault, series)
+                undated_rows.classify(row, label, fault, series)
         series.currency = numbers.currency
         return series
 
 
 def _remarked_year(label: Value) -> tuple[int, bool] | None:
-    """Of "2026 (average)", "Forecast 2026" or "1994/95*"."""
+    """Reads the year in a label such as "2026 (average)", "Forecast 2026" or "1994/95*"."""
     numbers = re.findall(r"\b[0-9]+\b", fold(label)) if isinstance(label, str) else []
     if not numbers or len(numbers[0]) != 4 or parse_month(label):
         return None
@@ -219,7 +219,7 @@ def _month_columns(cells: Row) -> dict[int, int]:
     """Months by name; after a header "Year", also by number or as dates."""
     names = {c: _month_headed(v) for c, v in cells.items() if isinstance(v, str)}
     found = {column: number for column, number in names.items() if number}
-    if found or not any(map(_is_year_header, islice(cells.values(), 2))) or find_across(cells):
+    if found or not any(map(_is_year_header, islice(cells.values(), 2))) or find_time_header(cells):
         return found
     others = {c: v.month if isinstance(v, date) else month_of_year(v) for c, v in cells.items()}
     return {column: number for column, number in others.items() if number}

@@ -8,10 +8,10 @@ from datetime import datetime
 from alicura_xl.model.cells import Cell
 from alicura_xl.model.text import Text
 from alicura_xl.read.cells.columns import Columns, Heading
-from alicura_xl.read.cells.dates import not_a_month, parse_years, whole
+from alicura_xl.read.cells.dates import not_a_month, parse_years, whole_number
 from alicura_xl.read.cells.names import field_names, name_key
 from alicura_xl.read.cells.numbers import is_numeric
-from alicura_xl.read.series.across import Across
+from alicura_xl.read.series.across import TimeHeader
 from alicura_xl.read.series.dated_list import DatedList
 from alicura_xl.read.series.stamps import TIME_FIELDS, Stamps
 from alicura_xl.read.series.time_series import DAY
@@ -40,7 +40,9 @@ def as_yearbook(table: YearTable) -> DatedList | None:
     if "day" not in columns.places:
         return None
     places = {key: column for key, column in columns.places.items() if key in ("day", "year")}
-    across = Across("months", {column: offset * DAY for column, offset in table.offsets.items()})
+    across = TimeHeader(
+        "months", {column: offset * DAY for column, offset in table.offsets.items()}
+    )
     found = DatedList(columns, {}, {}, Stamps(block, places, ()), across)
     _date_rows(found, table)
     return found
@@ -52,7 +54,7 @@ def _date_rows(listing: DatedList, table: YearTable) -> None:
     titled: dict[int, Cell] = {}  # the years of the latest title
     for row, cells in table.block.filled.items():
         is_below = row > table.header
-        day = whole(cells.get(places["day"])) if is_below else None
+        day = whole_number(cells.get(places["day"])) if is_below else None
         if day and day <= 31:
             years = _year_in_column(table, row, places["year"]) if "year" in places else [*titled]
             if len(years) != 1 or table.spans_two_years:
@@ -74,10 +76,10 @@ def _year_in_column(table: YearTable, row: int, column: int) -> list[int]:
 
 
 def _years_in(table: YearTable, row: int) -> dict[int, Cell]:
-    """Both years of "1994/95", so that it settles nothing."""
+    """Finds the years in a row. "1994/95" gives two, and so leaves the year unclear."""
     years: dict[int, Cell] = {}
     for column, value in table.block.filled[row].items():
-        text = value if isinstance(value, str) else str(whole(value))
+        text = value if isinstance(value, str) else str(whole_number(value))
         for year, second in re.findall(r"\b(1[89][0-9]{2}|20[0-9]{2})\b([-/][0-9])?", text[:240]):
             years |= dict.fromkeys(
                 (int(year), int(year) + bool(second)), table.block.cell(row, column)

@@ -16,7 +16,7 @@ from alicura_xl.read.cells.block import Block, Log
 from alicura_xl.read.cells.columns import Columns
 from alicura_xl.read.cells.numbers import is_numeric, not_a_number
 from alicura_xl.read.series.misdated import check_dates
-from alicura_xl.read.series.resampling import Laid, lay
+from alicura_xl.read.series.resampling import Resampled, resample
 from alicura_xl.read.series.selection import account
 from alicura_xl.read.sheets.plant import PlantInputs
 from alicura_xl.read.sheets.tables import (
@@ -25,7 +25,7 @@ from alicura_xl.read.sheets.tables import (
     find_table,
     has_data,
     open_table,
-    without_asides,
+    without_side_calculations,
 )
 from alicura_xl.read.sheets.times import month_list
 
@@ -35,7 +35,7 @@ _LEFT_OUT = Text(
 )
 
 
-def _demote(own: Log, log: Log) -> None:
+def _as_warnings(own: Log, log: Log) -> None:
     unique = {(f.cell, f.month): f for f in own.errors}.values()
     log.warnings += [replace(f, message=sentences(f.message, _LEFT_OUT)) for f in unique]
     log.warnings += own.warnings
@@ -43,41 +43,41 @@ def _demote(own: Log, log: Log) -> None:
 
 def open_actual(block: Block, plants: list[str], log: Log) -> dict[str, Columns]:
     """Each plant's rows. Only a name that is not a plant's is an error."""
-    own, table = log.aside(), find_table(block, ACTUAL)
+    own, table = log.separate(), find_table(block, ACTUAL)
     places = table.places if table else {}
     released = () if "release" in places else ("turbined", "spilled")
     stored = () if places.keys() & {"level", "plant"} else ("volume",)
     table = open_table(block, ACTUAL, ("month", *stored, *released), own)
     named = table and "plant" in table.places and plants != [""]
     found = by_plant(table, plants, log if named else own)
-    _demote(own, log)
+    _as_warnings(own, log)
     return {} if own.errors else found
 
 
 def read_actual(
-    table: Columns, plant: PlantInputs, like: Span, log: Log
+    table: Columns, plant: PlantInputs, anchor: Span, log: Log
 ) -> dict[Span, ActualPeriod]:
-    own = log.aside()
-    columns = _read_columns(table, plant, like, own)
+    own = log.separate()
+    columns = _read_columns(table, plant, anchor, own)
     found = {}
     if not own.errors:
         for series in columns.values():
-            edges = series.partial if like.step == "week" else ()  # weeks seldom fit the record
+            edges = series.partial if anchor.step == "week" else ()  # weeks seldom fit the record
             own.errors += [fault for span, fault in series.faults.items() if span not in edges]
-            own.errors += series.strays
+            own.errors += series.undated_values
             own.warnings += series.filled.values()
         for span in sorted({span for series in columns.values() for span in series.covered}):
             if actual := _period(span, columns, plant, own):
                 found[span] = actual
-    _demote(own, log)
+    _as_warnings(own, log)
     return found
 
 
 def _read_columns(
-    table: Columns, plant: PlantInputs, like: Span, log: Log
-) -> dict[str, Laid[Span]]:
-    listing, columns = month_list(table), dict[str, Laid[Span]]()
-    rows = without_asides(table, listing.dated.__contains__).rows
+    table: Columns, plant: PlantInputs, anchor: Span, log: Log
+) -> dict[str, Resampled[Span]]:
+    listing, columns = month_list(table), dict[str, Resampled[Span]]()
+    rows = without_side_calculations(table, listing.dated.__contains__).rows
     dated = [
         row
         for row in listing.dated
@@ -93,27 +93,29 @@ def _read_columns(
         if source.key not in table.places or (stored and not plant.stores):
             continue
         if source.key == "level" and "volume" in columns and not _lacks_volume(columns):
-            log.leave(_VOLUME_WINS, cells, quiet=True)
+            log.leave_unread(_VOLUME_WINS, cells, quiet=True)
         elif unit := table.unit(source, log):
             target = source.quantities[0]
             numbers = table.numbers(
-                source.key, unit, table.rows, plant.table.spans[target] if stored else None
+                source.key, unit, table.rows, plant.table.extents[target] if stored else None
             )
             series = listing.series(
                 table.places[source.key], unit, target, numbers, stored=stored, rows=rows
             )
-            columns[source.key] = lay(series, like, plant.settings.missing_share)
+            columns[source.key] = resample(series, anchor, plant.settings.missing_share)
             account(series, source.label, log)
     if levels := columns.pop("level", None):
         columns["volume"] = _as_volumes(levels, columns.get("volume"), plant)
     return columns
 
 
-def _lacks_volume(columns: dict[str, Laid[Span]]) -> bool:
+def _lacks_volume(columns: dict[str, Resampled[Span]]) -> bool:
     return any(series.covered - columns["volume"].covered for series in columns.values())
 
 
-def _as_volumes(levels: Laid[Span], given: Laid[Span] | None, plant: PlantInputs) -> Laid[Span]:
+def _as_volumes(
+    levels: Resampled[Span], given: Resampled[Span] | None, plant: PlantInputs
+) -> Resampled[Span]:
     """A volume that is given wins."""
     sizes = plant.table.curve.volume_at([reading.value for reading in levels.values.values()])
     pairs = zip(levels.values.items(), sizes.tolist(), strict=True)
@@ -131,7 +133,7 @@ _VOLUME_WINS = Text(
 
 
 def _period(
-    span: Span, columns: dict[str, Laid[Span]], plant: PlantInputs, log: Log
+    span: Span, columns: dict[str, Resampled[Span]], plant: PlantInputs, log: Log
 ) -> ActualPeriod | None:
     if any(span in series.faults for series in columns.values()):
         return None
@@ -160,14 +162,16 @@ _NEGATIVE = Text(
 )
 
 
-def _report_blanks(keys: list[str], span: Span, columns: dict[str, Laid[Span]], log: Log) -> None:
+def _report_blanks(
+    keys: list[str], span: Span, columns: dict[str, Resampled[Span]], log: Log
+) -> None:
     for key in keys:
         series = columns.get(key) or columns.get("release") or columns["turbined"]
         log.error(not_a_number(None), series.blanks.get(span, series.corner), span)
 
 
 def _capacity(
-    plant: PlantInputs, span: Span, columns: dict[str, Laid[Span]], release: float
+    plant: PlantInputs, span: Span, columns: dict[str, Resampled[Span]], release: float
 ) -> float | None:
     """What the turbines could take in hm³: their flow, or their power at that period's head."""
     curve, tailwater, limits = plant.table.curve, plant.tailwater, plant.limits(plant.pieces(span))

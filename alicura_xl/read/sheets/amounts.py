@@ -36,7 +36,7 @@ class Amount(NamedTuple):
     days: int = 0  # that a volume, an energy or a depth is for; 0 is a month
 
     def over(self, piece: Piece) -> float:
-        """In hm³, MWh or m."""
+        """Returns what this comes to over a piece's days, in hm³, MWh or m."""
         return self.number * self._scale(self.quantity, piece)
 
     def _scale(self, quantity: Quantity, piece: Piece) -> float:
@@ -62,7 +62,7 @@ class Amount(NamedTuple):
 
 
 def combined(parts: Sequence[tuple[Piece, list[Limit]]]) -> tuple[Limit, ...]:
-    """A period's limits from those of its pieces. What is stored counts on its last day."""
+    """Joins the limits of a period's pieces. A limit on storage counts only on the last day."""
     if len(parts) == 1:
         return tuple(parts[0][1])
     keys = dict.fromkeys((one.kind, one.name) for _, limits in parts[::-1] for one in limits)
@@ -73,7 +73,11 @@ def combined(parts: Sequence[tuple[Piece, list[Limit]]]) -> tuple[Limit, ...]:
 def _combined(
     kind: LimitKind, name: Text, parts: Sequence[tuple[Piece, list[Limit]]]
 ) -> Limit | None:
-    """An outage of two days leaves the other five to the turbines' own capacity."""
+    """Adds up one limit over the pieces.
+
+    Where a maximum holds on some days only, the other days count at their own tightest limit. An
+    outage of two days thus leaves the other five to the turbines' capacity.
+    """
     own = [next((x for x in xs if x.kind is kind and x.name is name), None) for _, xs in parts]
     days = Counter[Cell | None]()
     for (piece, _), limit in zip(parts, own, strict=True):

@@ -20,7 +20,7 @@ from alicura_xl.read.cells.columns import Columns
 from alicura_xl.read.cells.names import fold, is_summary, name_key, shown
 from alicura_xl.read.cells.numbers import broken_cell, is_numeric, other_currency
 from alicura_xl.read.sheets.calendar import ALWAYS, Calendar, When, pieces_of
-from alicura_xl.read.sheets.tables import cells_of, entry, names_month, without_asides
+from alicura_xl.read.sheets.tables import cells_of, entry, names_month, without_side_calculations
 from alicura_xl.read.sheets.times import Times
 
 REQUIRED = ("band", "hours_a_day", "price_factor")
@@ -28,7 +28,7 @@ _NUMBERS = ("hours_a_day", "price_factor")
 _SLACK = 0.011  # hours; thirds of an hour are typed with two decimals
 
 
-class _Row(NamedTuple):
+class _BandRow(NamedTuple):
     row: int
     name: str
     hours: float
@@ -45,7 +45,10 @@ Bands = Calendar[BandSet]
 
 
 def bands_of(calendars: Sequence[Bands], span: Span) -> tuple[Band, ...]:
-    """From the first calendar that has any. A week in two sets of bands has both, by days."""
+    """Returns a period's bands, from the first calendar that has any.
+
+    A week that falls under two sets of bands has both, weighted by days.
+    """
     if not calendars:
         return ALL_DAY
     parts = []
@@ -67,16 +70,16 @@ def _joined(bands: list[Band]) -> Band:
     return Band(bands[0].name, share, factor, sum(b.share * b.premium for b in bands) / share)
 
 
-def read_bands(table: Columns, like: Span, currency: str, log: Log) -> Bands:
-    """`like` is a span in step with the plan's, and `currency` that of its prices."""
+def read_bands(table: Columns, anchor: Span, currency: str, log: Log) -> Bands:
+    """Reads the bands into a calendar. `currency` is that of the prices."""
     before, calendar = len(log.errors), Bands()
-    table = _without_asides(table)
+    table = _without_side_calculations(table)
     _check_other_columns(table, log)
-    groups = _groups(Times(table, like), _read_rows(table, currency, log), log)
+    groups = _groups(Times(table, anchor), _read_rows(table, currency, log), log)
     if len(log.errors) > before:
         return calendar
     for when, rows in groups.items():
-        found = BandSet(_close(table, rows, log), table.cell(rows[0].row, "band"))
+        found = BandSet(_as_bands(table, rows, log), table.cell(rows[0].row, "band"))
         if other := calendar.put(when, found):
             message = Text(
                 "The bands from {other} already hold for some of this time. Change the dates.",
@@ -87,19 +90,21 @@ def read_bands(table: Columns, like: Span, currency: str, log: Log) -> Bands:
     return calendar
 
 
-def _without_asides(table: Columns) -> Columns:
-    return without_asides(table, lambda row: all(is_numeric(table.at(row, k)) for k in _NUMBERS))
+def _without_side_calculations(table: Columns) -> Columns:
+    return without_side_calculations(
+        table, lambda row: all(is_numeric(table.at(row, k)) for k in _NUMBERS)
+    )
 
 
 def _is_data(table: Columns, row: int) -> bool:
-    """A band may be called "Media", so only a total or an incomplete row passes for a summary."""
+    """Whether a row is a band. One may be called "Media", so a label alone proves no summary."""
     name, numeric = table.at(row, "band"), [is_numeric(table.at(row, key)) for key in _NUMBERS]
     if is_summary(name) and (not all(numeric) or fold(str(name)).startswith(("tot", "sum"))):
         return False
     return any(numeric)
 
 
-def _read_rows(table: Columns, currency: str, log: Log) -> list[_Row]:
+def _read_rows(table: Columns, currency: str, log: Log) -> list[_BandRow]:
     rows = [row for row in table.rows if _is_data(table, row)]
     hours, factors = (_column(table, key, rows, "", log) for key in _NUMBERS)
     priced = [row for row in rows if entry(table, row, "premium")[0] is not None]
@@ -115,7 +120,9 @@ def _read_rows(table: Columns, currency: str, log: Log) -> list[_Row]:
             )
             log.error(broken_cell(name) or message, table.cell(row, "band"))
         elif row in hours and row in factors:
-            found.append(_Row(row, shown(name), hours[row], factors[row], premiums.get(row, 0.0)))
+            found.append(
+                _BandRow(row, shown(name), hours[row], factors[row], premiums.get(row, 0.0))
+            )
     return found
 
 
@@ -147,14 +154,14 @@ def _column(table: Columns, key: str, rows: list[int], currency: str, log: Log) 
     return found
 
 
-def _groups(times: Times, rows: list[_Row], log: Log) -> dict[When, list[_Row]]:
+def _groups(times: Times, rows: list[_BandRow], log: Log) -> dict[When, list[_BandRow]]:
     stated: dict[int, When | date | None] = {
         band.row: times.read(band.row, log)
         for band in rows
         if entry(times.table, band.row, "month")[0] is not None
     }
     settled = times.settle({row: time for row, time in stated.items() if time is not None}, log)
-    groups: dict[When, list[_Row]] = {}
+    groups: dict[When, list[_BandRow]] = {}
     when: When | None = ALWAYS
     for band in rows:
         if band.row in stated:
@@ -166,7 +173,7 @@ def _groups(times: Times, rows: list[_Row], log: Log) -> dict[When, list[_Row]]:
     return groups
 
 
-def _close(table: Columns, rows: list[_Row], log: Log) -> tuple[Band, ...]:
+def _as_bands(table: Columns, rows: list[_BandRow], log: Log) -> tuple[Band, ...]:
     total = sum(band.hours for band in rows)
     if abs(total - 24) > _SLACK or len(rows) > MAX_BANDS:
         message = Text(
@@ -196,7 +203,7 @@ def _close(table: Columns, rows: list[_Row], log: Log) -> tuple[Band, ...]:
     return tuple(Band(e.name, e.hours / total, e.factor, e.premium) for e in rows if e.hours > 1e-9)
 
 
-def _check_factors(table: Columns, rows: list[_Row], log: Log) -> None:
+def _check_factors(table: Columns, rows: list[_BandRow], log: Log) -> None:
     mean = sum(band.hours * band.factor for band in rows) / 24
     if not 0.2 < mean < 5 and not any(band.premium for band in rows):
         message = Text(
@@ -210,7 +217,7 @@ def _check_factors(table: Columns, rows: list[_Row], log: Log) -> None:
 
 
 def _check_other_columns(table: Columns, log: Log) -> None:
-    """Bands whose months went unread would apply all year."""
+    """Refuses months in a column that is not read, since those bands would apply all year."""
     if "month" in table.places:
         return
     for row in table.rows:

@@ -17,8 +17,8 @@ DAY = timedelta(days=1)
 ALWAYS = (0,)
 
 
-class Run(NamedTuple):
-    """Dated days, both ends included."""
+class DateRange(NamedTuple):
+    """A run of days, both ends included."""
 
     first: date
     last: date
@@ -33,7 +33,7 @@ class Run(NamedTuple):
         return self.first.day == 1 == (self.last + DAY).day
 
 
-When = Run | tuple[int, ...]  # or months of every year, by number; `ALWAYS` for all
+When = DateRange | tuple[int, ...]  # or months of every year, by number; `ALWAYS` for all
 
 
 class Piece(NamedTuple):
@@ -60,13 +60,13 @@ def pieces_of(span: Span, calendars: Collection[Calendar[T]]) -> list[Piece]:
 
 
 @dataclass
-class _Runs(Generic[T]):
+class _DateRanges(Generic[T]):
     """Runs that do not overlap, in order."""
 
     starts: list[date] = field(default_factory=list)
-    held: list[tuple[Run, T]] = field(default_factory=list)
+    held: list[tuple[DateRange, T]] = field(default_factory=list)
 
-    def put(self, run: Run, value: T) -> T | None:
+    def put(self, run: DateRange, value: T) -> T | None:
         index = bisect_right(self.starts, run.last)
         if index and self.held[index - 1][0].last >= run.first:
             return self.held[index - 1][1]
@@ -81,15 +81,22 @@ class _Runs(Generic[T]):
 
 @dataclass
 class Calendar(Generic[T]):
-    """A row of days replaces one of dated months, that a month of every year, and that All."""
+    """Says which row holds on each day.
+
+    The most specific row wins: one for some days, then one for dated months, then one for a month
+    of every year, and last the row All.
+    """
 
     yearly: dict[int, T] = field(default_factory=dict)
-    _days: _Runs[T] = field(default_factory=_Runs)
-    _months: _Runs[T] = field(default_factory=_Runs)
+    _days: _DateRanges[T] = field(default_factory=_DateRanges)
+    _months: _DateRanges[T] = field(default_factory=_DateRanges)
 
     def put(self, when: When, value: T) -> T | None:
-        """What already holds for some of that time, if anything does."""
-        if isinstance(when, Run):
+        """Enters a row, unless another of its rank holds for some of that time.
+
+        Returns that other.
+        """
+        if isinstance(when, DateRange):
             return (self._months if when.is_months else self._days).put(when, value)
         taken = next((self.yearly[number] for number in when if number in self.yearly), None)
         if taken is None:
@@ -107,7 +114,7 @@ class Calendar(Generic[T]):
             yield from (day for day in (run.first, run.last + DAY) if first < day < end)
 
     @property
-    def dated(self) -> list[tuple[Run, T]]:
+    def dated(self) -> list[tuple[DateRange, T]]:
         return self._months.held + self._days.held
 
     @property

@@ -27,7 +27,7 @@ from alicura_xl.read.sheets.tables import (
     entry,
     filled_rows,
     find_table,
-    without_asides,
+    without_side_calculations,
 )
 
 KEYS = ("level", "volume")
@@ -35,7 +35,10 @@ Extents = Mapping[Quantity, Extent]
 
 
 class CurveTable(NamedTuple):
-    """Without a column for them, the curve has no efficiencies until `head` derives them."""
+    """A curve and the cells that it came from.
+
+    Without a column of efficiencies it has none, until `head` derives them.
+    """
 
     curve: Curve
     bottom: Cell  # of the lowest volume
@@ -48,16 +51,16 @@ class CurveTable(NamedTuple):
     currency: str = ""  # of the final values
 
     @property
-    def spans(self) -> Extents:
-        """The plant's own scale, which settles numbers such as "2.824" on other sheets."""
+    def extents(self) -> Extents:
+        """The plausible range of each quantity, which settles numbers such as "2.824" elsewhere."""
         curve = self.curve
-        spans = {
+        extents = {
             Quantity.VOLUME: (curve.volumes[0] / 2, curve.volumes[-1] * 1.5),
             Quantity.LEVEL: (curve.levels[0] / 2, max(map(abs, curve.levels)) * 1.5),
         }
         if curve.efficiencies:
-            spans[Quantity.EFFICIENCY] = (curve.mean_efficiency / 10, curve.mean_efficiency * 10)
-        return spans
+            extents[Quantity.EFFICIENCY] = (curve.mean_efficiency / 10, curve.mean_efficiency * 10)
+        return extents
 
     def holds(self, volume: float) -> bool:
         low, high = self.curve.volumes[0], self.curve.volumes[-1]
@@ -80,7 +83,7 @@ def open_curve(block: Block, log: Log, *, bare: bool = False) -> Columns | None:
     elif len(table.rows) > MAX_CURVE_ROWS:
         log.error(too_many_rows(MAX_CURVE_ROWS), block.corner)
     elif check_header(table, CURVE, KEYS, log):
-        return without_asides(
+        return without_side_calculations(
             table,
             lambda row: is_numeric(table.at(row, "level")) and is_numeric(table.at(row, "volume")),
         )
@@ -95,7 +98,7 @@ def curve_rows(table: Columns) -> list[int]:
 
 
 def _is_summary(table: Columns, row: int) -> bool:
-    """A whole row may be called "Maximum level" or "Total storage", or have a remark after it."""
+    """Whether a row sums up the others. A real row may be called "Maximum level", too."""
     labels = {c: value for c, value in table.block.filled[row].items() if is_summary(value)}
     labels.pop(table.places.get("plant", 0), None)
     if labels and not all(is_numeric(table.at(row, key)) for key in KEYS):
@@ -111,18 +114,20 @@ _PARTS_OF_A_LAKE = {
 }
 
 
-def read_curve(block: Block, spans: Extents, log: Log, *, bare: bool = False) -> CurveTable | None:
+def read_curve(
+    block: Block, extents: Extents, log: Log, *, bare: bool = False
+) -> CurveTable | None:
     table = open_curve(block, log, bare=bare)
-    return curve_of(table, spans, log) if table else None
+    return curve_of(table, extents, log) if table else None
 
 
-def curve_of(table: Columns, spans: Extents, log: Log) -> CurveTable | None:
+def curve_of(table: Columns, extents: Extents, log: Log) -> CurveTable | None:
     """Reads one plant's rows of the curve, in any order. Returns `None` after an error."""
     rows, before = curve_rows(table), len(log.errors)
     has_efficiency = bool(cells_of(table, rows, "efficiency"))
 
     def column(key: str) -> dict[int, float]:
-        return read_column(table, CURVE.field(key), rows, spans, log)[0]
+        return read_column(table, CURVE.field(key), rows, extents, log)[0]
 
     levels, volumes = column("level"), column("volume")
     efficiencies = column("efficiency") if has_efficiency else {}
@@ -145,7 +150,7 @@ def curve_of(table: Columns, spans: Extents, log: Log) -> CurveTable | None:
     def cells(key: str) -> tuple[Cell, ...]:
         return tuple(table.cell(row, key) for row in ordered)
 
-    area_log = log.aside()
+    area_log = log.separate()
     areas = _areas(table, ordered, in_order(levels), area_log)
     final_values, currency = _final_values(table, ordered, log)
     return CurveTable(
@@ -181,7 +186,7 @@ def _check_rising(
 def _areas(
     table: Columns, rows: list[int], levels: tuple[float, ...], log: Log
 ) -> tuple[float, ...]:
-    """Straight between the rows that have one, which must include both ends."""
+    """Returns an area for each row, interpolating between those given. Both ends must be given."""
     filled = set(filled_rows(table, rows, "area"))
     needed = [row for row in rows if filled and (row in filled or row in (rows[0], rows[-1]))]
     areas = read_column(table, CURVE.field("area"), needed, {}, log)[0]
@@ -192,7 +197,7 @@ def _areas(
 
 
 def _final_values(table: Columns, rows: list[int], log: Log) -> tuple[tuple[float, ...], str]:
-    """Each holds up to the next row that has one."""
+    """Returns each row's final water value, and the currency. A blank repeats the one before."""
     filled = filled_rows(table, rows, "final_water_value")
     needed = list(dict.fromkeys([rows[0], *filled])) if filled else []
     given, currency = read_column(table, CURVE.field("final_water_value"), needed, {}, log)
@@ -213,13 +218,13 @@ def _final_values(table: Columns, rows: list[int], log: Log) -> tuple[tuple[floa
 
 
 def read_column(
-    table: Columns, source: Field, rows: list[int], spans: Extents, log: Log
+    table: Columns, source: Field, rows: list[int], extents: Extents, log: Log
 ) -> tuple[dict[int, float], str]:
     """The numbers that can be read, by row and in the model's unit, and their currency."""
     unit = table.unit(source, log) if rows else None
     if unit is None:
         return {}, ""
-    numbers, found = table.numbers(source.key, unit, rows, spans.get(unit.quantity)), {}
+    numbers, found = table.numbers(source.key, unit, rows, extents.get(unit.quantity)), {}
     for row in rows:
         value, cell = entry(table, row, source.key)
         number = read_required(value, numbers)

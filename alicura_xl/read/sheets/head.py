@@ -17,12 +17,12 @@ from alicura_xl.read.cells.names import is_summary
 from alicura_xl.read.cells.numbers import is_numeric
 from alicura_xl.read.sheets.curve import CurveTable, read_column
 from alicura_xl.read.sheets.settings.values import Settings
-from alicura_xl.read.sheets.tables import has_data, without_asides
+from alicura_xl.read.sheets.tables import has_data, without_side_calculations
 
 PER_METRE = 2.725  # MWh in 1 hm³ that falls 1 m: 9.81 ÷ 3.6
 
 
-class _Row(NamedTuple):
+class _TailwaterPoint(NamedTuple):
     flow: float
     level: float
     cell: Cell  # of the level
@@ -54,7 +54,7 @@ def with_head(
     if not rows:
         return table, None
     if settings.words.get("head_model") == "paper":
-        log.leave(_NOT_IN_PAPER, [row.cell for row in rows])
+        log.leave_unread(_NOT_IN_PAPER, [row.cell for row in rows])
         return table, None
     losses = tuple(per_metre * (row.level - base) for row in rows)
     least = min(table.curve.efficiencies)
@@ -65,16 +65,16 @@ def with_head(
     return table, Tailwater(tuple(r.flow for r in rows), tuple(r.level for r in rows), losses)
 
 
-def _read_rows(sheet: Columns, table: CurveTable, log: Log) -> list[_Row]:
-    """By rising flow. A lone row holds at every flow."""
-    points_only = without_asides(
+def _read_rows(sheet: Columns, table: CurveTable, log: Log) -> list[_TailwaterPoint]:
+    """Reads the tailwater's points, by rising flow. A single point holds at every flow."""
+    points_only = without_side_calculations(
         sheet, lambda row: is_numeric(sheet.at(row, "flow")) and is_numeric(sheet.at(row, "level"))
     )
     data = [row for row in points_only.rows if has_data(sheet, row)]
     data = [row for row in data if not is_summary(sheet.block.at(row, min(sheet.places.values())))]
-    flows, levels = (read_column(sheet, f, data, table.spans, log)[0] for f in TAILWATER.fields)
+    flows, levels = (read_column(sheet, f, data, table.extents, log)[0] for f in TAILWATER.fields)
     points = {(flows[row], levels[row]): row for row in data if row in flows and row in levels}
-    rows = [_Row(*point, sheet.cell(points[point], "level")) for point in sorted(points)]
+    rows = [_TailwaterPoint(*point, sheet.cell(points[point], "level")) for point in sorted(points)]
     for lower, upper in pairwise(rows):
         if upper.flow - lower.flow < 1e-9:
             message = Text(
@@ -136,7 +136,7 @@ def _no_head(table: CurveTable, floor: float) -> Text:
     )
 
 
-def _drowned(row: _Row, highest: float) -> Text:
+def _drowned(row: _TailwaterPoint, highest: float) -> Text:
     return Text(
         "A tailwater of {level} m leaves no efficiency at the curve's least. It must stay below "
         "{highest} m: correct it, or remove the rows of flows at which the plant cannot run.",

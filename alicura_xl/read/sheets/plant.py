@@ -53,7 +53,7 @@ class PlantInputs:
 
     @cached_property
     def volume_limits(self) -> list[Limit]:
-        """Those of the settings, or else the ends of the curve."""
+        """The minimum and maximum volumes of the settings, or else the ends of the curve."""
         table, limits = self.table, []
         low, high = table.curve.volumes[0], table.curve.volumes[-1] if self.stores else 0.0
         for side, kind, end, cell in (
@@ -114,7 +114,11 @@ class PlantInputs:
         )
 
     def given(self, first: Span) -> dict[str, Reading]:
-        """A monthly volume entered as a flow is that of the first month; "initial" is a number."""
+        """Returns the numbers of the settings, for the reports.
+
+        A monthly volume that was entered as a flow is that of the first month, and "initial" is its
+        number.
+        """
         given, month = dict(self.settings.numbers), first.month
         for key, reading in given.items():
             if SETTINGS[key].quantities == WATER and (amount := self.settings.amount(key)):
@@ -129,7 +133,7 @@ class PlantInputs:
         return pieces_of(span, self.rules.columns.values())
 
     def limits(self, pieces: list[Piece], is_last: bool = False) -> tuple[Limit, ...]:
-        """Those of the period that these pieces make up."""
+        """Returns the limits of the period that these pieces make up."""
         parts = []
         for piece in pieces:  # days as many and under the same rows have the same limits
             rows = tuple(column.at(piece.first) for column in self.rules.columns.values())
@@ -187,7 +191,7 @@ class PlantInputs:
                 )
 
     def _available(self, others: list[Limit], piece: Piece) -> Iterator[Limit]:
-        """Units that are out take their power and their share of the flow with them."""
+        """Yields the limits of an outage, which takes power and its share of the flow away."""
         amount, name = self.rules.at("available_power", piece.first), _LABELS["available_power"]
         if amount is None or amount.bare is None:
             return

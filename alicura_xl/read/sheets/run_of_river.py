@@ -43,8 +43,8 @@ def refuse_storage(name: str, limits: Limits, log: Log) -> None:
         f.key for f in LIMITS.fields if KIND_OF_COLUMN.get(f.key) in STORAGE_KINDS + RAMP_KINDS
     ]
     for key in (*of_lake, "evaporation"):
-        laid = limits.series[key].values.values() if key in limits.series else ()
-        cells = [*(amount.cell for amount in limits.amounts(key)), *(one.cell for one in laid)]
+        resampled = limits.series[key].values.values() if key in limits.series else ()
+        cells = [*(amount.cell for amount in limits.amounts(key)), *(one.cell for one in resampled)]
         if cells:
             log.error(_needs_lake(name, LIMITS.field(key).label), cells[0])
 

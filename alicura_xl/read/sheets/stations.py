@@ -10,7 +10,7 @@ from alicura_xl.model.settings import MAX_PLANTS, PLANT_SETTINGS, SETTINGS
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.read.cells.block import Block, Log
 from alicura_xl.read.cells.columns import Columns, no_header
-from alicura_xl.read.cells.headers import Named
+from alicura_xl.read.cells.headers import CellText
 from alicura_xl.read.cells.names import fold, name_key, shown
 from alicura_xl.read.cells.numbers import broken_cell, plain_number
 from alicura_xl.read.series.by_plant import unknown_plant
@@ -55,7 +55,7 @@ class PlantRow:
             return self.sheet.cell(key)
         return entry(self.table, self.row, key if self.has(key) else "plant")[1]
 
-    def units(self, key: str) -> list[Named]:
+    def units(self, key: str) -> list[CellText]:
         if self._inherits(key):
             return self.sheet.units(key)
         heading = self.table.headings.get(self.table.places.get(key, 0))
@@ -67,7 +67,7 @@ class PlantRow:
 
 @dataclass
 class Station:
-    """Without a Plants sheet there is one, with no name."""
+    """A plant as the sheet Plants lists it. Without that sheet there is one, with no name."""
 
     name: str
     source: Source
@@ -81,7 +81,7 @@ def _suits_all(sheet: SettingRows, key: str) -> bool:
 
 
 def read_plants(block: Block | None, sheet: SettingRows, log: Log) -> list[Station]:
-    """Each is listed before the one that it flows into. Empty after an error."""
+    """Returns the plants, each before the one that it flows into, or none after an error."""
     table = _open(block, sheet, log) if block else None
     rows = [row for row in table.rows if _is_plant(table, row)] if table else []
     if table is None or not rows:
@@ -107,7 +107,7 @@ def read_plants(block: Block | None, sheet: SettingRows, log: Log) -> list[Stati
 
 
 def _open(block: Block, sheet: SettingRows, log: Log) -> Columns | None:
-    """A workbook of format 1 may have a sheet of this name for its own ends."""
+    """Finds the table of plants. In format 1, a sheet of this name may be the user's own."""
     table = find_table(block, PLANTS)
     is_old = (plain_number(sheet.value("format_version")) or 1) < 2
     if table and "plant" in table.places:
@@ -120,7 +120,7 @@ def _open(block: Block, sheet: SettingRows, log: Log) -> Columns | None:
 
 
 def _is_plant(table: Columns, row: int) -> bool:
-    """A lone text under a blank row, or a long one, is a note."""
+    """Whether a row lists a plant. A lone text is a note if it is long or follows a blank row."""
     name, cells = table.at(row, "plant"), table.block.filled[row]
     if fold(str(name)) in ("total", "totals", "totales", "sum", "suma"):
         return False
@@ -156,7 +156,7 @@ def _adopt_unit(table: Columns, key: str, log: Log) -> None:
     heading = table.headings[table.places[key]]
     unit = None if heading.unit else table.unit(PLANTS.field(key), log)
     if unit and unit is not unit.quantity.unit:
-        named = Named(unit.symbol, heading.cell)
+        named = CellText(unit.symbol, heading.cell)
         table.headings[table.places[key]] = heading._replace(unit=named)
 
 
@@ -236,7 +236,7 @@ def _refuse_loop(stations: list[Station], cells: dict[str, Cell], log: Log) -> N
 
 
 def _check_shared(stations: list[Station], sheet: SettingRows, log: Log) -> None:
-    """A plant's setting on the Settings sheet that no plant can take."""
+    """Reports a plant's setting on the sheet Settings that no plant takes."""
     for key in PLANT_SETTINGS:
         cell, cells = sheet.cell(key), [station.source.cell(key) for station in stations]
         if sheet.value(key) is None or cell in cells:
@@ -249,6 +249,6 @@ def _check_shared(stations: list[Station], sheet: SettingRows, log: Log) -> None
             name=SETTINGS[key].label,
         )
         if _suits_all(sheet, key):
-            log.leave(message, [cell], quiet=True)
+            log.leave_unread(message, [cell], quiet=True)
         else:
             log.error(message, cell)

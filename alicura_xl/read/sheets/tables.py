@@ -11,7 +11,7 @@ from alicura_xl.model.field import Field
 from alicura_xl.model.layout import ACTUAL, BANDS, CURVE, MONTH, PLANT, YEAR, InputSheet
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.model.units import Quantity
-from alicura_xl.read.cells.block import Block, Log, Turned
+from alicura_xl.read.cells.block import Block, Log, Transposed
 from alicura_xl.read.cells.columns import (
     HEADER_SEARCH,
     Columns,
@@ -38,18 +38,18 @@ _LENIENT = (CURVE.field("area"), ACTUAL.field("level"), BANDS.field("premium"), 
 
 @cache
 def fields_of(sheet: InputSheet) -> tuple[Field, ...]:
-    """Those that its header may name."""
+    """Returns the columns that a sheet's header may name."""
     more = (YEAR, PLANT) if MONTH in sheet.fields else (PLANT,)
     return tuple(dict.fromkeys((*sheet.fields, *more)))
 
 
 def find_table(block: Block, sheet: InputSheet) -> Columns | None:
-    """Upright, or else with its names down the side."""
+    """Finds a sheet's table, with its names along the top or else down the side."""
     table = find_columns(block, fields_of(sheet))
     table = table and _settled(table, sheet)
     if (table is None or len(table.places) < 2) and len(block.filled) <= HEADER_SEARCH:
-        turned = Turned(block.sheet, block.row, block.column, block.rows)
-        across = find_columns(turned, fields_of(sheet))
+        transposed = Transposed(block.sheet, block.row, block.column, block.rows)
+        across = find_columns(transposed, fields_of(sheet))
         if across and MONTH in sheet.fields:
             across = _with_months(across)
         if across and len(across.places) >= 2:
@@ -60,7 +60,7 @@ def find_table(block: Block, sheet: InputSheet) -> Columns | None:
 
 
 def _settled(table: Columns, sheet: InputSheet) -> Columns:
-    """ "From" or "Week" serves where there is no Month; a band's "From" is its first hour."""
+    """Takes "From" or "Week" as the dates where there is no Month. A band's "From" is an hour."""
     headings, starts = dict(table.headings), WEEKS if sheet is BANDS else _STARTS
     is_undated = MONTH in sheet.fields and "month" not in table.places
     for column, heading in headings.items():
@@ -121,7 +121,7 @@ def _top(table: Columns, row: int, column: int) -> int:
 
 
 def filled_rows(table: Columns, rows: Iterable[int], key: str) -> list[int]:
-    """Those that show something in a column, if the table has it."""
+    """Returns the rows that show something in a column, if the table has that column."""
     column, block = table.places.get(key), table.block
     if column is None:
         return []
@@ -130,7 +130,7 @@ def filled_rows(table: Columns, rows: Iterable[int], key: str) -> list[int]:
     return [row for row in rows if block.at(_top(table, row, column), column) is not None]
 
 
-def without_asides(table: Columns, belongs: Callable[[int], bool]) -> Columns:
+def without_side_calculations(table: Columns, belongs: Callable[[int], bool]) -> Columns:
     """Leave out what is worked out under the table: rows after a blank one, labelled in words."""
     rows = table.rows
     last = next((n for n in range(len(rows), 0, -1) if belongs(rows[n - 1])), len(rows))
@@ -162,7 +162,7 @@ def with_rows(table: Columns, rows: Iterable[int]) -> Columns:
 
 
 def refuse_unknown(table: Columns, rows: Sequence[int], cure: Text, log: Log) -> None:
-    """Numbers or months in an unknown column would be an input that the plan ignores."""
+    """Refuses numbers or months in an unknown column, which the plan would ignore."""
     known = set(table.places.values())
     others = {
         column: row
@@ -187,7 +187,7 @@ def refuse_unknown(table: Columns, rows: Sequence[int], cure: Text, log: Log) ->
 
 
 def plant_key(name: Value) -> str:
-    """Equal for two spellings of one plant's name."""
+    """Returns a key that is the same for every spelling of a plant's name."""
     text = name if isinstance(name, str) else shown(name)
     return name_key(text) or text
 
@@ -195,7 +195,7 @@ def plant_key(name: Value) -> str:
 def by_plant(
     table: Columns | None, plants: Sequence[str], log: Log, *, shared: bool = False
 ) -> dict[str, Columns]:
-    """Each plant's rows. `plants` is `[""]` without a Plants sheet.
+    """Splits a table into each plant's rows. `plants` is `[""]` without a sheet Plants.
 
     In a `shared` table, the rows that name no plant come under "".
     """

@@ -19,11 +19,11 @@ from alicura_xl.read.cells.dates import (
     not_a_month,
     parse_month,
     parse_stamp,
-    whole,
+    whole_number,
 )
 from alicura_xl.read.cells.names import fold, name_key
 from alicura_xl.read.series.dated_list import DatedList
-from alicura_xl.read.sheets.calendar import DAY, Run, When, month_of
+from alicura_xl.read.sheets.calendar import DAY, DateRange, When, month_of
 from alicura_xl.read.sheets.tables import WEEKS, entry
 
 EVERY_MONTH = {"all", "every", "everymonth", "allmonths", "todos", "todoslosmeses", "cadames"}
@@ -49,14 +49,14 @@ def month_list(table: Columns) -> DatedList:
 
 
 class Times:
-    """When each row of a table holds, in a plan whose periods are in step with `like`.
+    """When each row of a table holds, in a plan whose periods are in step with `anchor`.
 
     A row with a date and no Until holds for the period of that date, unless the date stands for a
     month or the rows are a list of days.
     """
 
-    def __init__(self, table: Columns, like: Span) -> None:
-        self.table, self._like = table, like
+    def __init__(self, table: Columns, anchor: Span) -> None:
+        self.table, self._like = table, anchor
         self.listing = month_list(table) if "month" in table.places else None
         self._header = _header(table)
         values = (table.at(row, key) for row in table.rows for key in ("month", "until"))
@@ -107,7 +107,9 @@ class Times:
     def _is_count(self, value: Value) -> bool:
         """Whether a number counts weeks, days or the plan's periods, and so is no month's."""
         periods = self._header in ("period", "periodo") and self._like.step != "month"
-        return (periods or self._header in (*WEEKS, "day", "dia")) and 0 < (whole(value) or 0) < 400
+        return (periods or self._header in (*WEEKS, "day", "dia")) and 0 < (
+            whole_number(value) or 0
+        ) < 400
 
     def is_label(self, row: int) -> bool:
         """Whether a row's time is one even with nothing beside it, as a stray number is not."""
@@ -115,7 +117,7 @@ class Times:
         is_number = isinstance(value, int | float) and value > 12
         return not is_number and self.start(row) is not None
 
-    def _run(self, first: date, until: Value) -> Run | Text:
+    def _run(self, first: date, until: Value) -> DateRange | Text:
         stamp = parse_stamp(until, self._order) if parse_month(until, self._order) else None
         if number := month_of_year(until):
             last = (month_of(first) + (number - first.month) % 12).last
@@ -132,7 +134,7 @@ class Times:
                 "Hasta es anterior al inicio de la fila, {first}. Corrija uno de los dos.",
                 first=Days(first),
             )
-        return Run(first, last)
+        return DateRange(first, last)
 
     def _is_typed_month(self, value: Value) -> bool:
         """Excel holds a typed "Jun 1995" as the first of June."""
@@ -161,7 +163,7 @@ class Times:
                 if span.step != "month" and any(other.day != 1 for other in days):
                     log.warn(_whole_month(day), cell)
                 span = month_of(day)
-            found[row] = Run(span.first, span.last, span.step != "month")
+            found[row] = DateRange(span.first, span.last, span.step != "month")
         return dict(sorted(found.items()))
 
     def _names_month(self, row: int) -> bool:

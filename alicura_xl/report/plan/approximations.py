@@ -19,7 +19,7 @@ def list_approximations(page: Page, problems: Sequence[Problem]) -> None:
 
 
 def _approximations(problems: Sequence[Problem]) -> Iterator[Text]:
-    """Only those that bear on these plants."""
+    """Lists the approximations that bear on these plants."""
     if any(problem.efficiency_varies for problem in problems):
         yield Text(
             "Its efficiency is constant, whatever the level of the lake.",

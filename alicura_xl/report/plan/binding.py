@@ -83,8 +83,8 @@ def _valued(
 def _in_stated_units(
     plant: Plant, entries: list[_CellLimits]
 ) -> tuple[list[str], Array, list[float]]:
-    """By entry: the unit that people use, how far one of it moves each limit, and the
-    limit in it.
+    """Returns, for each entry, the unit that people use, how far one of it moves each limit, and
+    the limit in it.
     """
     kind, curve = entries[0].limits[0].kind, plant.reservoir.curve
     if kind in STORAGE_KINDS:

@@ -26,7 +26,7 @@ def derived_facts(plant: Plant) -> Iterator[Fact]:
 
 
 def river_plant_facts(plant: Plant) -> Iterator[Fact]:
-    """Only the rows that bear on this plant."""
+    """Returns the rows that bear on this plant."""
     if plant.reservoir.stores:
         yield from _lake(plant)
     yield from _works(plant)

@@ -23,7 +23,7 @@ _FIGURES = {
 
 
 def model_table(policy: StochasticDP, record: Record) -> Table:
-    """For the horizon's first year, which the later ones repeat."""
+    """Tabulates the model for the horizon's first year, which the later ones repeat."""
     model, spans = policy.inflows, policy.case.spans[: per_year(record.first)]
     known = np.isfinite(record.values)
     samples = [record.values[known & (record.seasons == season_of(span))] for span in spans]

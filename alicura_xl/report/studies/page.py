@@ -70,7 +70,7 @@ def close_page(
 
 
 def as_if_true(forecast: Text | None) -> Text | None:
-    """For a study that pays each run at the very prices that were forecast."""
+    """Words the caveat of a study that pays each run at the very prices that were forecast."""
     caveat = Text(
         "These figures assume that the forecast comes true.",
         "Estas cifras suponen que el pronóstico se cumple.",

@@ -78,7 +78,7 @@ class RuleDetails(ABC):
 
     @abstractmethod
     def data(self) -> dict[str, Any]:
-        """Its keys of the JSON."""
+        """Returns its part of the JSON."""
 
     @abstractmethod
     def tables(self) -> dict[str, Callable[[], Table]]: ...
@@ -88,6 +88,6 @@ class RuleDetails(ABC):
 
 
 def decision_figures(decision: PlantDecision) -> dict[str, float]:
-    """By their public keys."""
+    """Returns the decision's figures, by their public keys."""
     keys = "release", "turbined", "spilled", "volume", "shortfall"
     return {key: getattr(decision, key) for key in keys}

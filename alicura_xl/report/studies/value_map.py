@@ -22,7 +22,10 @@ _LEVELS = 14
 
 
 class ValueMap(NamedTuple):
-    """By period and level, at the period's end; NaN at levels that its limits forbid."""
+    """Water values at each period's end, by level.
+
+    They are NaN at levels that the limits forbid.
+    """
 
     levels: Array
     per_volume: Array

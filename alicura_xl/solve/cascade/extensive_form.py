@@ -108,11 +108,13 @@ class ExtensiveForm:
         return np.array([plant.hm3_per_unit(kind) for plant in self.river.plants])[self.plant]
 
     def start_of(self, volume: Array) -> Array:
-        """By node: the start volume, given all the end volumes."""
+        """Returns, for each node, the start volume, given all the end volumes."""
         return np.where(self.before >= 0, volume[self.before], self.initial)
 
     def from_above(self, release: Array) -> Array:
-        """By node: the hm³ that arrive from the plants above, given all the releases."""
+        """Returns, for each node, the hm³ that arrive from the plants above, given all the
+        releases.
+        """
         passed = self.below >= 0
         return np.bincount(self.below[passed], release[passed], len(self)).astype(float)
 
@@ -169,7 +171,9 @@ class NodePlan(Plan):
 
     @cached_property
     def earnings(self) -> Array:
-        """By node: its discounted revenue and any final value, in $, times its probability."""
+        """Returns, for each node, its discounted revenue and any final value, in $, times its
+        probability.
+        """
         final = self.problem.final_value(self.volume) * self.nodes.is_last
         return (self.present_revenue + final) * self.nodes.weight
 

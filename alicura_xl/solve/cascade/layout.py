@@ -97,7 +97,9 @@ class ProgramLayout:
         return NodePlan(nodes.problem, values[: len(nodes)], *outlets, nodes)
 
     def violations(self, point: NodePlan) -> Array:
-        """By row of a balance or a limit: how far the plan violates it, as hm³, or else zero."""
+        """Returns, for each row of a balance or a limit, how far the plan violates it, as hm³, or
+        else zero.
+        """
         if point not in self._violations:  # the step's search asks about each plan several times
             parts = [np.abs(point.imbalance)]
             for kind, (node, band, share) in self.cells.items():

@@ -113,7 +113,7 @@ class LinearisedRiver(LinearisedConstraints):
         return slopes.reshape(2, -1)
 
     def _room(self, breakpoints: list[Array | None], x: Array, step_share: float) -> Array:
-        """By node: how far x may move up, and down, before it meets a breakpoint."""
+        """Returns, for each node, how far x may move up, and down, before it meets a breakpoint."""
         room, near = np.full((2, *self.layout.nodes.shape), np.inf), self._probe.tolerance
         for plant, (xs, row) in enumerate(
             zip(breakpoints, x.reshape(len(breakpoints), -1), strict=True)
@@ -131,7 +131,10 @@ class LinearisedRiver(LinearisedConstraints):
 
     @property
     def balances(self) -> RowBlock:
-        """By node: the plant's own balance less the releases from above. It must be zero."""
+        """Returns, for each node, the plant's own balance less the releases from above.
+
+        It must be zero.
+        """
         passed, below = self.rows(self.operation.release), self.layout.nodes.below
         kept = below[passed.rows] >= 0
         arriving = passed._replace(
@@ -143,12 +146,12 @@ class LinearisedRiver(LinearisedConstraints):
         return difference(self.rows(self._imbalance), arriving)
 
     def sales(self, prices: Array) -> Directional:
-        """By node: η × Σ turbined × price, at prices by node and band."""
+        """Returns, for each node, η × Σ turbined × price, at prices by node and band."""
         return (self.operation.turbined_by_band * prices).sum(-1) * self.operation.efficiency
 
     @cached_property
     def earnings(self) -> RowBlock:
-        """By node: its part of the objective, in $."""
+        """Returns, for each node, its part of the objective, in $."""
         return self.rows(
             (self.sales(self.problem.discounted_price) + self._final) * self.layout.nodes.weight
         )
@@ -181,7 +184,8 @@ class LinearisedRiver(LinearisedConstraints):
         return stack_rows(cost, layout.lower, upper, blocks, float(self.earnings.constant.sum()))
 
     def nonconvex_breakpoints(self, values: Array, least: float) -> np.ndarray:
-        """By argument and node: where a solution gains by moving both up and down at once.
+        """Returns, for each argument and node, where a solution gains by moving both up and down at
+        once.
 
         No real plan can do that. It happens where the benefit is convex at a breakpoint, and the
         caller must then try one side at a time.

@@ -123,7 +123,9 @@ class SuccessiveLP:
                 forced_side = forced_side * self._is_still(step.local, point)
 
     def _is_still(self, local: LinearisedRiver, point: NodePlan) -> np.ndarray:
-        """By argument and node: whether it is still where it was at the linearisation."""
+        """Returns, for each argument and node, whether it is still where it was at the
+        linearisation.
+        """
         now, then = ([one.mean_volume, one.release, one.volume] for one in (point, local.at))
         return (np.abs(np.subtract(now, then)) <= self._tolerance)[self.layout.arguments]
 

@@ -40,7 +40,9 @@ class Instance:
 
     @cached_property
     def extents(self) -> list[tuple[float, float]]:
-        """By plant: the least and the most (hm³) that the lake can hold, whatever its limits."""
+        """Returns, for each plant, the least and the most (hm³) that the lake can hold, whatever
+        its limits.
+        """
         extents = []
         for plant, problem in zip(self.case.plants, self.problems, strict=True):
             volumes = plant.reservoir.curve.volumes

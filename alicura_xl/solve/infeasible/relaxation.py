@@ -23,7 +23,7 @@ from alicura_xl.solve.river import RiverProblem
 
 
 class Relaxation(NamedTuple):
-    """One plant's part."""
+    """One plant's part of a feasibility relaxation."""
 
     plan: Plan  # of the relaxed problem; its inflow includes the water from above
     problem: Problem  # relaxed, with the plant's own inflow
@@ -32,7 +32,7 @@ class Relaxation(NamedTuple):
 
     @property
     def shortfall(self) -> Array:
-        """All of it by period, in hm³."""
+        """The whole relaxation of each period, in hm³."""
         sizes = (amount * self.problem.hm3_per_unit(kind) for kind, amount in self.amounts.items())
         return self.added_water + sum(sizes)
 
@@ -50,7 +50,9 @@ def water_cost(instance: Instance) -> float:
 
 
 def least_relaxation(case: PlanningCase, river: RiverProblem, first: int = 0) -> list[Relaxation]:
-    """By plant. A limit on the volume may go as far as the curve; failing that, water is added.
+    """Finds each plant's least relaxation.
+
+    A limit on the volume may move as far as the curve goes; failing that, water is added.
 
     `first` is the period of the case in which the river starts.
     """

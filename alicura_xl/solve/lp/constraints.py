@@ -71,12 +71,14 @@ class LinearisedConstraints:
 
     @property
     def balances(self) -> RowBlock:
-        """By period: q − (x + a − y − E), which must be zero."""
+        """Returns, for each period, q − (x + a − y − E), which must be zero."""
         return self.rows(self._imbalance)
 
     @property
     def spill_links(self) -> RowBlock:
-        """By period: the spill less the sum of the bands' spills, which must be zero."""
+        """Returns, for each period, the spill less the sum of the bands' spills, which must be
+        zero.
+        """
         return self.rows(self._unsplit, np.full(len(self.problem), self.splits_spill))
 
     def limit_rows(self, kind: LimitKind, periods: np.ndarray | None = None) -> RowBlock:

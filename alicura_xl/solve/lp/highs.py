@@ -110,7 +110,7 @@ class WarmStartLP:
         self._basis = None
 
     def solve(self, program: LinearProgram) -> LPSolution | None:
-        """None if the program is infeasible."""
+        """Solves the program, or returns `None` if it is infeasible."""
         self._highs.load(program, self._basis)
         if not self._highs.run():
             return None

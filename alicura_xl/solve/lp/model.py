@@ -80,7 +80,7 @@ class LinearModel:
             raise solver_failure("the dual objective differs from the benefit")
 
     def duals(self, plant: int) -> Duals:
-        """Of the rows and columns that the paper's tables have."""
+        """Returns the duals of the rows and columns that the paper's tables have."""
         problem, (columns, rows) = self.plan.river.plants[plant], self._paper_part(plant)
         row_duals, reduced_costs = self._duals
         balances, maxima, minima = np.split(row_duals[rows], [len(problem), 2 * len(problem)])

@@ -110,7 +110,9 @@ def _revenues(problem: Problem, releases: Array, penalty: float) -> tuple[Array,
 def _within_reach(
     problem: Problem, boundaries: Array, least_release: Array, most_release: Array
 ) -> np.ndarray:
-    """By boundary and period: whether it depends on η and lies within the period's q and η."""
+    """Returns, for each boundary and period, whether it depends on η and lies within the period's q
+    and η.
+    """
     with np.errstate(invalid="ignore"):
         heights = [
             boundaries[0] + boundaries[1] * release + boundaries[2] / efficiency

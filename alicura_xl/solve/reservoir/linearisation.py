@@ -204,7 +204,7 @@ def _changed(problem: Problem, change: Change, moved: Callable[[Array, Array], N
 
 
 def _distinct(boundaries: Array) -> np.ndarray:
-    """By line and period: whether the line exists and repeats no other.
+    """Returns, for each line and period, whether the line exists and repeats no other.
 
     Equal lines sort together.
     """

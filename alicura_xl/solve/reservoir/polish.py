@@ -49,7 +49,7 @@ class ActiveSetPolish:
         self.violation_cost = _VIOLATION_COST * problem.value_scale
 
     def polish(self, volume: Array) -> Array:
-        """From end volumes (hm³) to the optimal ones nearby."""
+        """Moves the end volumes (hm³) to the optimal ones nearby."""
         idle = 0
         for count in range(_MOST_ROUNDS):
             # Most rounds stride over the level's slight breakpoints; some must stop on them.

@@ -25,7 +25,7 @@ _VALUING = Text("Valuing the water", "Valorizando el agua")
 
 
 def cascade_marginals(plan: RiverPlan, progress: Progress = silent) -> list[CascadeMarginals]:
-    """By plant. They share one sensitivity LP, which is built on first use."""
+    """Returns each plant's marginals. They share one sensitivity LP, built on first use."""
     river = _RiverSensitivity(plan, progress)
     return [CascadeMarginals(river, plant) for plant in range(len(plan.plans))]
 

@@ -27,7 +27,7 @@ from alicura_xl.solve.river import RiverPlan
 
 
 class WaterValues(NamedTuple):
-    """By period: the discounted $ gained per hm³ more of inflow, and lost per hm³ less.
+    """Each period's discounted $ gained per hm³ more of inflow, and lost per hm³ less.
 
     A value is infinite where that change leaves no feasible plan.
     """
@@ -42,7 +42,7 @@ class WaterValues(NamedTuple):
 
 
 class WaterValueParts(NamedTuple):
-    """By period: which plants earn `WaterValues.single`, in $/hm³. NaN where it is infinite.
+    """Which plants earn each period's `WaterValues.single`, in $/hm³. NaN where it is infinite.
 
     If the river has several equally good uses for the water, these are the parts of one of them.
     """
@@ -65,14 +65,15 @@ class Marginals(ABC):
 
     @abstractmethod
     def gain(self, change: Change) -> Array:
-        """By period: the derivative of the benefit ($) when that period alone has the change.
+        """Returns, for each period, the derivative of the benefit ($) when that period alone has
+        the change.
 
         It is −inf where the change leaves no feasible plan.
         """
 
     @abstractmethod
     def _storage_gain(self, kind: LimitKind) -> Array:
-        """By period: the gain per hm³ by which a limit on the volume is relaxed."""
+        """Returns, for each period, the gain per hm³ by which a limit on the volume is relaxed."""
 
     @property
     @abstractmethod
@@ -84,7 +85,8 @@ class Marginals(ABC):
 
     @abstractmethod
     def price_ranges(self, *, at_every_plant: bool = False) -> Ranges:
-        """By period: the prices ($/MWh) between which a plan of the linear model stays optimal.
+        """Returns, for each period, the prices ($/MWh) between which a plan of the linear model
+        stays optimal.
 
         Only this plant's price moves, unless `at_every_plant` moves them all by the same amount.
         """
@@ -96,7 +98,9 @@ class Marginals(ABC):
     @property
     @abstractmethod
     def spills_for_next_plant(self) -> np.ndarray:
-        """By period: whether the plant spills water that the river would miss at the next plant."""
+        """Returns, for each period, whether the plant spills water that the river would miss at the
+        next plant.
+        """
 
     @cached_property
     def water_values(self) -> WaterValues:
@@ -107,7 +111,8 @@ class Marginals(ABC):
         return WaterValues(more, np.where(np.isclose(less, more, 0, noise), more, less))
 
     def limit_values(self, *kinds: LimitKind, sizes: tuple[Array, ...] = ()) -> Array:
-        """By period: the gain ($) for each unit by which that period's limit alone is relaxed.
+        """Returns, for each period, the gain ($) for each unit by which that period's limit alone
+        is relaxed.
 
         Several kinds that one cell sets are relaxed together, each by its size.
         """
@@ -127,14 +132,17 @@ class Marginals(ABC):
         return np.where(binding & (gain > noise), gain, 0.0)
 
     def binds(self, kind: LimitKind) -> np.ndarray:
-        """By period: whether the plan is at a limit of this kind."""
+        """Returns, for each period, whether the plan is at a limit of this kind."""
         problem = self.plan.problem
         binding = np.abs(self.plan.violation(kind)) <= problem.tolerance
         return binding if kind in STORAGE_KINDS else binding & problem.is_limited(kind)
 
 
 def marginals_at(plan: RiverPlan, progress: Progress = silent) -> Sequence[Marginals]:
-    """By plant. Each method is imported here, so that one lake never loads the river's code."""
+    """Returns each plant's marginal values at a plan.
+
+    Each method is imported here, so that one lake never loads the river's code.
+    """
     if len(plan.plans) == 1:
         from alicura_xl.solve.sensitivity.reservoir import ReservoirMarginals
 

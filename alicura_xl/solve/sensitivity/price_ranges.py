@@ -22,7 +22,8 @@ NETWORK_KINDS = {
 
 
 def price_ranges(marginals: ReservoirMarginals) -> tuple[Array, Array]:
-    """By period: the lowest and highest price ($/MWh) at which the plan stays optimal.
+    """Returns, for each period, the lowest and highest price ($/MWh) at which the plan stays
+    optimal.
 
     It stays optimal while no elementary move gains. Such a move opens one band's turbines, closes
     another's, or both, and changes the release by one hm³ or not at all. The spillway makes up the

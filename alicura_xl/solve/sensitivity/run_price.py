@@ -17,19 +17,24 @@ def as_price(plan: Plan, water_value: Array) -> Array:
 
 
 def running_bands(plan: Plan) -> np.ndarray:
-    """By period and band: whether the turbines pass more than the band's minimum flow."""
+    """Returns, for each period and band, whether the turbines pass more than the band's minimum
+    flow.
+    """
     problem = plan.problem
     least = problem.band_share * problem.min_flow[:, None]
     return plan.turbined_by_band > least + 10 * problem.tolerance
 
 
 def cheapest_running_price(plan: Plan) -> Array:
-    """By period: the price of the cheapest band that runs, in $/MWh; infinite if none does."""
+    """Returns, for each period, the price of the cheapest band that runs, in $/MWh; infinite if
+    none does.
+    """
     return np.where(running_bands(plan), plan.problem.band_price, np.inf).min(axis=1)
 
 
 def run_prices(plan: Plan, water_value: Array) -> Array:
-    """By period, in $/MWh: dearer bands run at full output, and cheaper ones do not run.
+    """Returns each period's price ($/MWh) above which bands run at full output, and below which
+    they do not run.
 
     It is the water value as a price, unless a limit on the period's release or energy makes the
     plan stop elsewhere. It is then the nearest price that is true of the plan. A period with no

@@ -120,7 +120,7 @@ class StochasticDP(Policy):
         return sys.maxsize
 
     def quantiles(self, share: float) -> Array:
-        """By period: the inflow that this share of the years fall below."""
+        """Returns, for each period, the inflow that this share of the years fall below."""
         return np.array([self.inflows.quantile(span, share) for span in self.case.spans])
 
     def value_function(self, index: int, inflow: float | None) -> ValueFunction:

@@ -109,7 +109,7 @@ class PastYears:
         return Sequences(list(usual), *extremes)
 
     def _innovations_after(self, index: int) -> Array:
-        """By plant, year and later period.
+        """Returns the past innovations, by plant, year and later period.
 
         A year that breaks off continues as the least used one.
         """

@@ -17,7 +17,7 @@ from alicura_xl.read.importing.edits import KINDS, import_series
 from alicura_xl.read.importing.question import Question
 from alicura_xl.template.examples import example_grids
 from tests.read.books import FOLSOM, needs_folsom, settings, small, to_book, turned
-from tests.read.series.tables import days, laid, times
+from tests.read.series.tables import days, resampled, times
 
 EXPORTS = Path(__file__).with_name("exports")  # agencies' layouts, with invented numbers
 FIRST = date(2023, 1, 2)
@@ -264,7 +264,7 @@ def test_agencies_files_imported_or_pasted(name, kind, options, expected):
     imported = import_series({}, path, kind, **options)
     tables = [imported.apply({})[imported.sheet]] + [read_csv(path).rows] * (not options)
     for rows in tables:
-        found = laid(rows, sheet=sheet)
+        found = resampled(rows, sheet=sheet)
         per = {month: month.hm3_per_m3s if kind == "flows" else 1 for month in found.values}
         assert [one.value / per[m] for m, one in found.values.items()] == pytest.approx(expected)
 

@@ -6,7 +6,7 @@ from alicura_xl.model.layout import FLOWS
 from alicura_xl.model.spans import Month
 from alicura_xl.read.cells.block import Block, Log
 from alicura_xl.read.series.layouts import series_of
-from alicura_xl.read.series.resampling import lay
+from alicura_xl.read.series.resampling import resample
 from tests.read.books import by_cell
 
 JANUARY = Month(2025, 1)
@@ -27,14 +27,14 @@ def read(rows, sheet=FLOWS):
     return series, by_cell(log.warnings)
 
 
-def laid(rows, like=JANUARY, sheet=FLOWS, missing=0.0):
-    return lay(read(rows, sheet)[0], like, missing)
+def resampled(rows, like=JANUARY, sheet=FLOWS, missing=0.0):
+    return resample(read(rows, sheet)[0], like, missing)
 
 
 def entered(rows, like=JANUARY, sheet=FLOWS):
     """By span, in the table's own unit."""
-    found = laid(rows, like, sheet)
-    assert not found.strays, by_cell(found.strays)
+    found = resampled(rows, like, sheet)
+    assert not found.undated_values, by_cell(found.undated_values)
     return {str(span): round(found.as_entered(span), 9) for span in found.values}
 
 

@@ -8,7 +8,7 @@ from scipy.sparse import csr_matrix
 from alicura_xl.model.layout import PRICES
 from alicura_xl.model.spans import Days
 from alicura_xl.read.series.price_bands import bands_from
-from alicura_xl.read.series.resampling import lay
+from alicura_xl.read.series.resampling import resample
 from tests.read.series.tables import JANUARY, read, times
 
 WEEK = Days(date(2025, 1, 1), 7)
@@ -47,7 +47,7 @@ def test_twelve_bands_earn_nearly_what_the_hours_do_and_never_more(kind, first):
     series = read(
         [[*pair] for pair in zip(times(len(prices)), prices.tolist(), strict=True)], PRICES
     )[0]
-    means = lay(series, first).values
+    means = resample(series, first).values
     hourly = [[(1, entry.number) for entry in series.within(span)] for span in means]
     banded = [
         [

@@ -9,9 +9,9 @@ from alicura_xl.model.layout import FLOWS, PRICES, VOLUMES
 from alicura_xl.model.spans import Days
 from alicura_xl.read.cells.block import Block, Log
 from alicura_xl.read.series.by_plant import series_by_plant
-from alicura_xl.read.series.resampling import lay
+from alicura_xl.read.series.resampling import resample
 from tests.read.books import by_cell, turned
-from tests.read.series.tables import JANUARY, days, entered, laid, read, refusal, times
+from tests.read.series.tables import JANUARY, days, entered, read, refusal, resampled, times
 
 HOUR, QUARTER = timedelta(hours=1), timedelta(minutes=15)
 DAYS, HOURS = days(31), times(744)
@@ -80,7 +80,7 @@ BY_HOUR = {
 def test_every_hour_gets_its_own_price(name):
     series = read(BY_HOUR[name], PRICES)[0]
     assert all(entry.number == price(entry.start) for entry in series.entries)
-    assert lay(series, JANUARY).values[JANUARY].value == pytest.approx(1611.5)
+    assert resample(series, JANUARY).values[JANUARY].value == pytest.approx(1611.5)
 
 
 BY_DAY = {
@@ -166,12 +166,14 @@ def test_a_yearbook_has_a_title_for_each_year():
     ]
     expected = {"2025-01": 2025, "2025-02": 5, "2026-01": 2026, "2026-02": 5}
     assert entered(pages[0] + pages[1]) == expected
-    assert "year of these days" in str(read([["2025/26"], *pages[0][1:]])[0].strays[0].message)
+    assert "year of these days" in str(
+        read([["2025/26"], *pages[0][1:]])[0].undated_values[0].message
+    )
 
 
 def test_some_of_the_hours_across_are_a_gap_and_no_choice_of_columns():
     rows = [["Date", *range(6, 22)], *([day, *[5] * 16] for day in DAYS)]
-    assert "2025-01-01 00:00" in str(laid(rows, sheet=PRICES).faults[JANUARY].message)
+    assert "2025-01-01 00:00" in str(resampled(rows, sheet=PRICES).faults[JANUARY].message)
 
 
 def test_seasons_hold_from_their_first_month_to_their_last():
@@ -285,7 +287,7 @@ def test_the_cure_for_another_quantity_works():
         "“Volume” with their unit"
         in refusal([["Mes", "Caudal"], ["2025-01", 100]], VOLUMES)["S!B1"]
     )
-    found = laid([["Mes", "Volume (m³/s)"], ["2025-01", 100]], sheet=VOLUMES)
+    found = resampled([["Mes", "Volume (m³/s)"], ["2025-01", 100]], sheet=VOLUMES)
     assert found.values[JANUARY].value == pytest.approx(267.84)
 
 
@@ -302,7 +304,7 @@ def test_a_column_that_is_passed_over_is_named():
 
 def test_months_that_excel_made_into_days_are_named():
     rows = [["Month", "Flow"], *([day, 5] for day in days(12))]
-    assert "swapped" in str(laid(rows).faults[JANUARY].message)
+    assert "swapped" in str(resampled(rows).faults[JANUARY].message)
 
 
 PLANTS = ("Alicurá", "Piedra del Águila", "Arroyito")
@@ -328,7 +330,7 @@ BY_PLANT = {
 def by_plant(rows, sheet=FLOWS):
     log = Log()
     found = series_by_plant(Block("S", 1, 1, rows), sheet.fields[0], PLANTS, log) or {}
-    values = {plant: lay(one, JANUARY).as_entered(JANUARY) for plant, one in found.items()}
+    values = {plant: resample(one, JANUARY).as_entered(JANUARY) for plant, one in found.items()}
     return by_cell(log.errors) or pytest.approx(values)
 
 
@@ -365,10 +367,10 @@ def test_an_unknown_plant_is_refused_by_its_cell():
 )
 def test_a_side_calculation_is_no_row_with_a_mistyped_date(below, is_stray):
     rows = [["Month", "Flow"], *([month, n] for n, month in enumerate(MONTHS))]
-    assert bool(read(rows + below)[0].strays) is is_stray
+    assert bool(read(rows + below)[0].undated_values) is is_stray
 
 
 def test_a_merged_flow_holds_in_each_month_but_a_merged_volume_is_unclear():
     rows = SheetGrid([["Year", *NAMES[:3]], [2025, 5, None, 7]], [(2, 2, 2, 3)])
     assert list(entered(rows).values()) == [5, 5, 7]
-    assert set(by_cell(laid(rows, sheet=VOLUMES).faults.values())) == {"S!B2", "S!C2"}
+    assert set(by_cell(resampled(rows, sheet=VOLUMES).faults.values())) == {"S!B2", "S!C2"}

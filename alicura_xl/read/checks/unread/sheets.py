@@ -17,7 +17,11 @@ from alicura_xl.read.cells.sheet_names import RENAME, not_read
 def unread_sheets(
     grids: Grids, blocks: Mapping[str, Block], reported: Collection[str]
 ) -> Iterator[Finding]:
-    """Where a door did not look into such a sheet, it counts only if the input has no other."""
+    """Warns of each such sheet that has numbers.
+
+    A sheet that the front end did not look into is reported only if no other sheet holds that
+    input.
+    """
     used = {block.sheet for block in blocks.values()}
     for name, grid in grids.items():
         if name in used or name in reported or (sheet := named_like(name)) is None:

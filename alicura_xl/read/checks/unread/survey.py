@@ -1,4 +1,4 @@
-"""One sheet after it was read: which cells were used, which are loose, and what labels them."""
+"""Lists what is left on one sheet after it was read, and finds the labels near it."""
 
 from __future__ import annotations
 
@@ -31,7 +31,10 @@ def lines(places: Iterable[Place]) -> tuple[Lines, Lines]:
 
 
 class Survey:
-    """Only the constructor runs for a sheet with nothing loose, so the rest is lazy."""
+    """The numbers and texts of one sheet that no reader used.
+
+    Most sheets have none, so everything else is computed only when it is asked for.
+    """
 
     def __init__(
         self,
@@ -65,7 +68,7 @@ class Survey:
 
     @cached_property
     def unit_notes(self) -> dict[Place, str]:
-        """The loose texts that may give a unit to something that was read."""
+        """The unused texts that may give a unit to something that was read."""
         texts = self.texts.items() if self.inputs else ()
         return {place: text for place, text in texts if may_name_unit(text)}
 

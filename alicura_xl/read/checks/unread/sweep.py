@@ -1,4 +1,4 @@
-"""Sweeps the input sheets once a case has been read, and adds what it finds to the case."""
+"""Goes over the input sheets once a case has been read, and reports what was not read."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from alicura_xl.read.checks.unread.understood import understood
 from alicura_xl.read.checks.unread.units import conflicting_units, unread_units
 
 
-def accounted(
+def with_unread_reported(
     case: PlanningCase, blocks: Mapping[str, Block], log: Log, grids: Grids | None = None
 ) -> PlanningCase:
     """The case with what was understood, and with a finding for all that was not read.

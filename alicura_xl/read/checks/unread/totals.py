@@ -44,14 +44,17 @@ def input_names() -> frozenset[str]:
 
 @lru_cache(maxsize=1024)
 def kinds_named(label: str) -> frozenset[str]:
-    """None for an input's own name, such as "Minimum volume"."""
+    """Returns the statistics that a label names.
+
+    An input's name, as "Minimum volume", names none.
+    """
     words = set() if name_key(split_unit(label)[0]) in input_names() else set(fold(label).split())
     kinds = frozenset(kind for kind, own in _LABELS.items() if words.intersection(own.split()))
     return kinds or frozenset(("sum", "mean") if words & _YEARLY else ())
 
 
 def verified_totals(survey: Survey) -> set[Place]:
-    """Of the values that were read, and then of those totals, as in a table's corner."""
+    """Finds the totals that are right: those of the values, and then those of the totals."""
     first = _Pool(survey, survey.value_lines).verify(list(survey.numbers))
     rest = [place for place in survey.numbers if place not in first]
     return first | (_Pool(survey, lines(first)).verify(rest) if first else set())
@@ -149,7 +152,7 @@ def _figures(survey: Survey, places: list[Place]) -> Figures:
 
 
 def _month_lengths(survey: Survey, places: list[Place]) -> Iterator[list[int]]:
-    """In a common year and in a leap year, where each cell is labelled with a month."""
+    """Yields the days of these cells' months, in a common and in a leap year, if they have any."""
     for labels in (survey.above, survey.left):
         months = [month_number((labels(*place) or [""])[0]) or 0 for place in places]
         if all(months) and len(set(months)) == len(months):
@@ -168,6 +171,6 @@ def _half_digit(number: float) -> float:
 
 
 def _equals(number: float, figure: float, rounding: float) -> bool:
-    """Up to the rounding of the number and of its parts, which never excuses more than 1 %."""
+    """Whether a number is a figure but for rounding, which never excuses more than 1 %."""
     allowed = min(_half_digit(number) + rounding, 0.01 * abs(figure))
     return abs(number - figure) <= allowed + 1e-9 * max(abs(figure), 1)

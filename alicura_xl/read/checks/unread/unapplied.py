@@ -1,4 +1,4 @@
-"""Reports what seems to apply and does not: a rule in words, or a value merged over others."""
+"""Reports what looks as if it applied and does not: a rule in a note, or a merged value."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ _UNTIL = ("until", "till", "to", "through", "hasta", "a")
 
 
 def rules_in_words(survey: Survey) -> Iterator[Finding]:
-    """A limit or a setting written as a sentence, or a limit's end given only in a note."""
+    """Finds a limit or a setting written as a sentence, or a limit's end given only in a note."""
     if survey.key not in ("limits", "settings"):
         return
     for (row, column), text in survey.texts.items():
@@ -55,7 +55,7 @@ def _is_a_rule(text: str) -> bool:
 
 
 def merged_numbers(survey: Survey) -> Iterator[Finding]:
-    """A value merged over other rows or columns of its table seems to hold in all of them."""
+    """Finds values that are merged over other cells of their table, where they do not count."""
     block = survey.block
     merges = [merge for merge in block.merges if is_numeric(block.at(*merge[:2]))]
     rows = list(block.filled) if merges else []

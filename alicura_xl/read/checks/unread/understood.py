@@ -18,7 +18,7 @@ _NUMBERS = (float, int)
 
 
 def understood(surveys: Mapping[str, Survey]) -> Iterator[InputRead]:
-    """In the order of the sheets, and down each."""
+    """Yields what was read, in the order of the sheets and from the top of each."""
     for survey in (surveys[sheet.key] for sheet in INPUT_SHEETS if sheet.key in surveys):
         note = _overruled(surveys) if survey.key == "flows" else None
         cells_of = dict(survey.inputs)  # a setting that several plants read is listed once

@@ -26,7 +26,7 @@ from alicura_xl.read.sheets.settings.rows import setting_named
 
 
 def conflicting_units(survey: Survey, log: Log) -> None:
-    """A note that gives the unit of all the values, where they have another written with them."""
+    """Refuses a note that gives all the values one unit, where their header gives another."""
     if survey.key == "actual":  # nothing on that sheet stops a plan
         return
     for place, text in survey.unit_notes.items():
@@ -34,29 +34,29 @@ def conflicting_units(survey: Survey, log: Log) -> None:
         unit = parse_unit(said.unit) if said and said.unit != text.strip("()[]") else None
         if unit is None or _is_agreed(survey, unit) or _labels_other_numbers(survey, place):
             continue
-        kin = _kin(_within_reach(survey, place), unit)
-        if kin and not any(read.is_assumed or own.same(unit) for read, own in kin):
+        comparable = _comparable(_within_reach(survey, place), unit)
+        if comparable and not any(read.is_assumed or own.same(unit) for read, own in comparable):
             message = Text(
                 "This says {unit}, but {name} in {cells} is given in {used}. Leave only the right "
                 "unit.",
                 "Aquí dice {unit}, pero {name}, en {cells}, figura en {used}. Deje solo la unidad "
                 "correcta.",
                 unit=shown(unit.symbol),
-                name=kin[0][0].name,
-                cells=kin[0][0].cells.address,
-                used=shown(kin[0][1].symbol),
+                name=comparable[0][0].name,
+                cells=comparable[0][0].cells.address,
+                used=shown(comparable[0][1].symbol),
             )
             log.error(message, survey.block.cell(*place))
 
 
-def _kin(inputs: list[InputRead], unit: Unit) -> list[tuple[InputRead, Unit]]:
-    """Those that could be in this unit, with their own."""
+def _comparable(inputs: list[InputRead], unit: Unit) -> list[tuple[InputRead, Unit]]:
+    """Returns the inputs that could be in this unit, each with the unit that it was read in."""
     family = WATER if unit.quantity in WATER else (unit.quantity,)
     return [(read, read.unit) for read in inputs if read.unit and read.unit.quantity in family]
 
 
 def unread_units(survey: Survey) -> Iterator[Finding]:
-    """One finding for the same words down a column."""
+    """Reports the units that were not applied, once for the same words down a column."""
     found: dict[tuple[int, str], list[Finding]] = {}
     for place, text in survey.unit_notes.items():
         findings = (_judge(survey, place, text, unit) for unit in units_named(text))
@@ -74,12 +74,12 @@ def _judge(survey: Survey, place: Place, text: str, unit: Unit) -> Finding | Non
     cell, inputs = survey.block.cell(*place), _within_reach(survey, place)
     if not inputs:
         return None
-    kin = _kin(inputs, unit)
-    agree = [read for read, own in kin if own.same(unit)]
+    comparable = _comparable(inputs, unit)
+    agree = [read for read, own in comparable if own.same(unit)]
     # Where one column is in this unit, only another without any is in doubt.
     differ = [
         (read, own)
-        for read, own in kin
+        for read, own in comparable
         if not own.same(unit) and (not agree or (read.is_assumed and not agree[0].is_assumed))
     ]
     states = statement(text) is not None
@@ -96,7 +96,7 @@ def _judge(survey: Survey, place: Place, text: str, unit: Unit) -> Finding | Non
         )
         remark = not states and (is_about_source(text) or not differ[0][0].is_assumed)
         return Finding(message, cell, quiet=remark)
-    if not kin and states:
+    if not comparable and states:
         message = Text(
             "The unit {unit} is not applied, since nothing that is read here is measured in it.",
             "La unidad {unit} no se aplica, porque nada de lo que se lee aquí se mide en ella.",
@@ -108,12 +108,14 @@ def _judge(survey: Survey, place: Place, text: str, unit: Unit) -> Finding | Non
 
 
 def _is_agreed(survey: Survey, unit: Unit) -> bool:
-    """The usual case, which needs no look at where the text stands."""
+    """Whether every input is in this unit, so that it does not matter where the text stands."""
     return all(read.unit and read.unit.same(unit) for read, _ in survey.inputs)
 
 
 def _unknown(survey: Survey, place: Place, text: str) -> Finding | None:
-    """Such as "Values in thousands", beside a table whose header has a unit."""
+    """Reports a unit that we cannot convert, such as "Values in thousands" beside a
+    header's unit.
+    """
     said = statement(text)
     if said is None or parse_unit(said.unit):
         return None
@@ -136,7 +138,7 @@ def _scales(said: Statement, key: str) -> bool:
 
 
 def _labels_other_numbers(survey: Survey, place: Place) -> bool:
-    """Such as a side calculation, which is reported by its numbers, or a column of totals."""
+    """Whether a text belongs to a side calculation or to a column of totals."""
     (row, column), text = place, survey.texts[place]
     if not survey.numbers:
         return False
@@ -181,7 +183,7 @@ def _heads_empty_column(survey: Survey, place: Place) -> bool:
 
 
 def _is_unit_column(survey: Survey, column: int) -> bool:
-    """On Settings: the one after the values, or the one headed so."""
+    """Whether a column of Settings follows the values, or is headed as the units."""
     if column - 1 in survey.value_lines[1]:
         return True
     top = islice(survey.block.filled.values(), 20)

@@ -16,14 +16,14 @@ from alicura_xl.read.cells.block import Log
 from alicura_xl.read.cells.names import fold, is_summary
 from alicura_xl.read.cells.numbers import Numbers, is_numeric, parse_written
 from alicura_xl.read.series.missing import read_required
-from alicura_xl.read.series.resampling import Laid, lay
+from alicura_xl.read.series.resampling import Resampled, resample
 from alicura_xl.read.sheets.amounts import Amount
-from alicura_xl.read.sheets.calendar import ALWAYS, Calendar, Run, When
+from alicura_xl.read.sheets.calendar import ALWAYS, Calendar, DateRange, When
 from alicura_xl.read.sheets.curve import CurveTable
 from alicura_xl.read.sheets.tables import entry
 from alicura_xl.read.sheets.times import Times, month_list
 
-DRAINS = ("losses", "evaporation")  # they limit nothing, and may be negative
+LOSS_COLUMNS = ("losses", "evaporation")  # they limit nothing, and may be negative
 _WHOLE_YEAR = {"annual", "anual", "yearly", "year", "all year", "todo el ano"}
 
 
@@ -49,7 +49,7 @@ class LimitColumn:
         return self.unit.quantity in amounts and not (self._is_stored or self.unit.monthly)
 
     def whole_year(self, totals: list[int]) -> dict[int, When | date]:
-        """In a column with no other row, a summary sums nothing up: it was meant as a rule."""
+        """Reads a row such as "Annual" in a column that has no other: it was meant as a limit."""
         table, found = self.times.table, dict[int, When | date]()
         for row in (row for row in totals if is_numeric(table.at(row, self.source.key))):
             label = table.at(row, "month")
@@ -67,35 +67,35 @@ class LimitColumn:
                 self.log.error(message, table.cell(row, "month"))
         return found
 
-    def listed(self, rows: dict[int, When | date], like: Span) -> list[int]:
+    def listed(self, rows: dict[int, When | date], anchor: Span) -> list[int]:
         """The dated rows, where they make a series."""
         table, key = self.times.table, self.source.key
         dated = self.times.listing.dated if self.times.listing else {}
         lone = {row: day for row, day in rows.items() if isinstance(day, date) and row in dated}
         own = [row for row in lone if table.at(row, key) is not None]
-        is_list = like.step == "month" or self.times.is_daily(lone.values())
+        is_list = anchor.step == "month" or self.times.is_daily(lone.values())
         return own if is_list and len(own) == len(lone) else []
 
-    def lay(self, rows: list[int], like: Span, missing: float) -> Laid[Span]:
+    def resample(self, rows: list[int], anchor: Span, missing: float) -> Resampled[Span]:
         table, key = self.times.table, self.source.key
         listing = replace(self.times.listing or month_list(table), undated={})
         target = Quantity.VOLUME if self.unit.quantity in WATER else Quantity.DEPTH
         numbers = table.numbers(key, self.unit, rows)
         series = listing.series(table.places[key], self.unit, target, numbers, rows=rows)
-        self.log.errors += series.strays
-        return lay(series, like, missing)
+        self.log.errors += series.undated_values
+        return resample(series, anchor, missing)
 
     def read(self, rows: dict[int, When], curve: CurveTable | None) -> Calendar[Amount]:
         """Reads the column's number in each of these rows, into a calendar."""
         table, source, calendar = self.times.table, self.source, Calendar[Amount]()
-        plausible = curve.spans.get(self.unit.quantity) if curve and self._is_stored else None
+        plausible = curve.extents.get(self.unit.quantity) if curve and self._is_stored else None
         numbers, shared_out = table.numbers(source.key, self.unit, list(rows), plausible), []
-        may_be_negative = self.unit.quantity is Quantity.LEVEL or source.key in DRAINS
+        may_be_negative = self.unit.quantity is Quantity.LEVEL or source.key in LOSS_COLUMNS
         for row, when in rows.items():
             amount = self._amount(row, when, numbers)
             if amount is None:
                 continue
-            is_several_days = isinstance(when, Run) and not (when.is_single or when.is_months)
+            is_several_days = isinstance(when, DateRange) and not (when.is_single or when.is_months)
             if amount.number < 0 and not may_be_negative:
                 self.log.error(_negative(source), amount.cell)
             elif other := calendar.put(when, amount):
@@ -119,7 +119,7 @@ class LimitColumn:
         if isinstance(number, Text):
             self.log.error(number, cell)
             return None
-        days = when.days if isinstance(when, Run) and when.is_single and self._adds_up else 0
+        days = when.days if isinstance(when, DateRange) and when.is_single and self._adds_up else 0
         return Amount(number * unit.factor, unit.quantity, cell, bare, days)
 
 

@@ -13,11 +13,11 @@ from alicura_xl.model.text import Text
 from alicura_xl.model.units import WATER, Quantity
 from alicura_xl.read.cells.block import Log
 from alicura_xl.read.cells.columns import Columns
-from alicura_xl.read.series.resampling import Laid
+from alicura_xl.read.series.resampling import Resampled
 from alicura_xl.read.sheets.amounts import Amount
-from alicura_xl.read.sheets.calendar import Calendar, Piece, Run, When, month_of
+from alicura_xl.read.sheets.calendar import Calendar, DateRange, Piece, When, month_of
 from alicura_xl.read.sheets.curve import CurveTable
-from alicura_xl.read.sheets.limits.column import DRAINS, LimitColumn, sums_up
+from alicura_xl.read.sheets.limits.column import LOSS_COLUMNS, LimitColumn, sums_up
 from alicura_xl.read.sheets.limits.evaporation import evaporation_unit
 from alicura_xl.read.sheets.settings.values import Settings
 from alicura_xl.read.sheets.tables import (
@@ -25,7 +25,7 @@ from alicura_xl.read.sheets.tables import (
     filled_rows,
     has_data,
     refuse_unknown,
-    without_asides,
+    without_side_calculations,
 )
 from alicura_xl.read.sheets.times import Times
 
@@ -34,10 +34,10 @@ COLUMNS = tuple(known for known in LIMITS.fields if known.quantities)
 
 @dataclass
 class Limits:
-    """By column. Dated losses and evaporation may come as a series, which may have gaps."""
+    """One plant's limits, keyed by column. Dated losses and evaporation may be a series instead."""
 
     columns: dict[str, Calendar[Amount]] = field(default_factory=dict)
-    series: dict[str, Laid[Span]] = field(default_factory=dict)
+    series: dict[str, Resampled[Span]] = field(default_factory=dict)
 
     def at(self, key: str, day: date) -> Amount | None:
         return self.columns[key].at(day) if key in self.columns else None
@@ -46,10 +46,14 @@ class Limits:
         column = self.columns.get(key) or Calendar()
         return [*column.yearly.values(), *(amount for _, amount in column.dated)]
 
-    def drained(self, key: str, span: Span, pieces: Iterable[Piece]) -> Reading:
+    def loss_in(self, key: str, span: Span, pieces: Iterable[Piece]) -> Reading:
         """A period's losses in hm³, or its evaporation in m, with the cell of most of its days."""
-        if key in self.series and (laid := self.series[key].values.get(span)):
-            return Reading(laid.value / 1e3, laid.cell) if key == "evaporation" else laid
+        if key in self.series and (resampled := self.series[key].values.get(span)):
+            return (
+                Reading(resampled.value / 1e3, resampled.cell)
+                if key == "evaporation"
+                else resampled
+            )
         parts = [(piece, amount) for piece in pieces if (amount := self.at(key, piece.first))]
         if not parts:
             return Reading(0.0)
@@ -66,13 +70,13 @@ class Limits:
 
 
 def read_limits(
-    table: Columns, settings: Settings, curve: CurveTable | None, like: Span, log: Log
+    table: Columns, settings: Settings, curve: CurveTable | None, anchor: Span, log: Log
 ) -> Limits:
     """Reads one plant's rows of the sheet Limits."""
     limits = Limits()
     if all(_is_only_a_label(table, row) for row in table.rows):  # as the template leaves it
         return limits
-    times = Times(table, like)
+    times = Times(table, anchor)
     filled = {known.key: filled_rows(table, table.rows, known.key) for known in COLUMNS}
     totals = {row for row in table.rows if sums_up(table.at(row, "month"))}
     when = _rows(times, set().union(*filled.values()) - totals, log)
@@ -93,8 +97,8 @@ def read_limits(
         column = LimitColumn(times, source, unit, log)
         rows = rows or column.whole_year(own_totals)
         log.read(source.label, cells_of(table, rows, source.key), unit, spans=_months_of(rows))
-        if key in DRAINS and (listed := column.listed(rows, like)):
-            limits.series[key] = column.lay(listed, like, settings.missing_share)
+        if key in LOSS_COLUMNS and (listed := column.listed(rows, anchor)):
+            limits.series[key] = column.resample(listed, anchor, settings.missing_share)
             rows = {row: rows[row] for row in rows.keys() - listed}
         limits.columns[key] = column.read(times.settle(rows, log), curve)
     return limits
@@ -125,7 +129,7 @@ def _months_of(rows: dict[int, When | date]) -> list[Month]:
     """Returns the first and the last month that the dated rows reach, if any row is dated."""
     days: list[date] = []
     for time in rows.values():
-        if isinstance(time, Run):
+        if isinstance(time, DateRange):
             days += [time.first, time.last]
         elif isinstance(time, date):
             days.append(time)
@@ -133,9 +137,11 @@ def _months_of(rows: dict[int, When | date]) -> list[Month]:
 
 
 def _rows(times: Times, filled: set[int], log: Log) -> dict[int, When | date]:
-    """A row that has no time is a note, unless it has numbers."""
+    """Returns when each row holds. A row without a time is a note, unless it has numbers."""
     table, when = times.table, {}
-    for row in without_asides(times.table, lambda row: times.start(row) is not None).rows:
+    for row in without_side_calculations(
+        times.table, lambda row: times.start(row) is not None
+    ).rows:
         is_rule = row in filled and (times.start(row) is not None or has_data(table, row))
         if is_rule and (time := times.read(row, log)) is not None:
             when[row] = time

@@ -12,7 +12,7 @@ from alicura_xl.model.text import Text
 from alicura_xl.read.cells.block import Log
 from alicura_xl.read.cells.dates import LAST_YEAR
 from alicura_xl.read.cells.names import fold, shown
-from alicura_xl.read.series.resampling import Laid
+from alicura_xl.read.series.resampling import Resampled
 from alicura_xl.read.sheets.settings.values import Settings
 
 KEYS = {"step", "start_month", "months", "start_date", "periods"}
@@ -54,16 +54,20 @@ def is_fixed(settings: Settings) -> bool:
 
 def find_horizon(
     settings: Settings,
-    like: Span,
-    prices: Sequence[Laid[Span] | None],
-    inflows: Sequence[Laid[Span] | None],
+    anchor: Span,
+    prices: Sequence[Resampled[Span] | None],
+    inflows: Sequence[Resampled[Span] | None],
     log: Log,
 ) -> list[Span]:
-    """Empty where an earlier error hides it. `None` stands for a spoilt table."""
+    """Returns the plan's periods, or none after an error.
+
+    Without settings for it, the plan covers the time that all the series share. `None` stands for a
+    table that could not be read.
+    """
     if settings.unreadable & KEYS or not _counts_steps(settings, log):
         return []
     day, (start_key, length_key) = first_day(settings), horizon_keys(settings)
-    start, last = like.holding(day) if day else None, None
+    start, last = anchor.holding(day) if day else None, None
     if not is_fixed(settings):
         ends = [_common(group, name, log) for group, name in ((prices, PRICE), (inflows, INFLOW))]
         if not (ends[0] and ends[1]):
@@ -86,10 +90,10 @@ def find_horizon(
             "El plan abarcaría {count:,} {steps}. Admite {most:,}, hasta el año {year}: complete "
             "{length}.",
             count=count,
-            steps=like.words.plural,
+            steps=anchor.words.plural,
             most=MAX_PERIODS,
             year=LAST_YEAR,
-            length=SETTINGS["months" if like.step == "month" else "periods"].label,
+            length=SETTINGS["months" if anchor.step == "month" else "periods"].label,
         )
         log.error(message, settings.rows.cell(length_key))
         return []
@@ -117,7 +121,9 @@ def _counts_steps(settings: Settings, log: Log) -> bool:
 
 
 def _count(settings: Settings, start: Span, key: str) -> int:
-    """Of weeks or days, Months gives as many whole ones as fit."""
+    """Returns the number of periods that a setting asks for. Months gives as many whole ones as
+    fit.
+    """
     count = int(settings.number(key, 0))
     if not count or key == "periods" or start.step == "month":
         return count
@@ -127,7 +133,9 @@ def _count(settings: Settings, start: Span, key: str) -> int:
     ).days // start.days
 
 
-def _common(group: Sequence[Laid[Span] | None], name: Text, log: Log) -> tuple[Span, Span] | None:
+def _common(
+    group: Sequence[Resampled[Span] | None], name: Text, log: Log
+) -> tuple[Span, Span] | None:
     """The first and the last span of what all these series cover."""
     covered = [series.covered if series else set() for series in group]
     for series, spans in zip(group, covered, strict=True):
@@ -137,7 +145,7 @@ def _common(group: Sequence[Laid[Span] | None], name: Text, log: Log) -> tuple[S
 
 
 def _warn_overruled(settings: Settings, start: Span, count: int, log: Log) -> None:
-    """Each of the two ways to give a horizon serves any step, but only one can hold."""
+    """Warns where two settings give the start or the length differently, since only one holds."""
     agrees = {
         "start_month": settings.start in (None, start.month),
         "start_date": settings.start_date in (None, start.first),

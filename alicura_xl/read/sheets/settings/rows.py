@@ -15,7 +15,7 @@ from alicura_xl.model.text import Text, sentences
 from alicura_xl.model.units import parse_unit
 from alicura_xl.read.cells.block import Block, Log, Row
 from alicura_xl.read.cells.dates import parse_month
-from alicura_xl.read.cells.headers import Named, looks_like_unit, split_unit
+from alicura_xl.read.cells.headers import CellText, looks_like_unit, split_unit
 from alicura_xl.read.cells.names import (
     closest,
     did_you_mean,
@@ -60,7 +60,7 @@ class Source(Protocol):
     def cell(self, key: str) -> Cell:
         """The value's cell, or the place at which to add the setting."""
 
-    def units(self, key: str) -> list[Named]: ...
+    def units(self, key: str) -> list[CellText]: ...
 
     def has(self, key: str) -> bool:
         """Whether the setting has a place, filled or not."""
@@ -118,15 +118,15 @@ class SettingRows:
             return self.block.cell(row, owner.places["value"])
         return self.block.cell(max(self.block.filled, default=0) + 1, self.places["setting"])
 
-    def units(self, key: str) -> list[Named]:
-        """Those in the label and in the unit column."""
+    def units(self, key: str) -> list[CellText]:
+        """Returns the units that a setting's label and its column of units give."""
         if (owner := self._owner(key)) is not self:
             return owner.units(key)
         row = self.row(key) or 0
         found = []
         in_label = split_unit(str(self.at(row, "setting")))[1]
         if in_label and name_key(in_label) not in ("k", "v0"):
-            found.append(Named(in_label, self.block.cell(row, self.places["setting"])))
+            found.append(CellText(in_label, self.block.cell(row, self.places["setting"])))
         column = self.places.get("unit", self.places["value"] + 1)
         text = self.block.at(row, column)
         if text is not None and not any(column in one.places.values() for one in self.beside):
@@ -135,7 +135,7 @@ class SettingRows:
             unheaded = column not in self.places.values() and not self.block.at(self.header, column)
             is_unit = looks_like_unit(text) or (text.isalpha() and text.islower())
             if "unit" in self.places or (is_unit if unheaded else parse_unit(text)):
-                found.append(Named(text, self.block.cell(row, column)))
+                found.append(CellText(text, self.block.cell(row, column)))
         return found
 
     def check(self, log: Log) -> None:
@@ -185,7 +185,7 @@ class SettingRows:
                     "o ponga encima el encabezado Parámetro y Valor.",
                     name=setting.label,
                 )
-                log.leave(message, [self.block.cell(row, column + n) for n in (0, 1)])
+                log.leave_unread(message, [self.block.cell(row, column + n) for n in (0, 1)])
 
     def _value_cell(self, row: int) -> Cell:
         return self.block.cell(row, self.places["value"])
@@ -219,7 +219,7 @@ class SettingRows:
         near = closest(split_unit(str(label))[0], _NAMES, 0.7)
         if near and near.since == 1:
             log.error(sentences(unknown, did_you_mean(near.label)), cell)
-        elif near and _could_be_setting(self.at(row)):  # "Caso: base" is no slip for "Paso"
+        elif near and _could_be_setting(self.at(row)):  # "Caso: base" is no misspelling of "Paso"
             is_older = (plain_number(self.value("format_version")) or near.since) < near.since
             (log.warn if is_older else log.error)(
                 sentences(unknown, did_you_mean(near.label)), cell

@@ -16,7 +16,7 @@ from alicura_xl.model.text import Language, Text
 from alicura_xl.model.units import PERCENTS, WATER, Quantity, Unit, parse_unit
 from alicura_xl.read.cells.block import Log
 from alicura_xl.read.cells.dates import not_a_month, parse_month, parse_stamp
-from alicura_xl.read.cells.headers import Named, agreed_unit
+from alicura_xl.read.cells.headers import CellText, agreed_unit
 from alicura_xl.read.cells.names import name_key, shown
 from alicura_xl.read.cells.numbers import (
     Numbers,
@@ -33,7 +33,7 @@ from alicura_xl.read.sheets.settings.rows import CHOICES, SettingRows, Source
 
 @dataclass
 class Settings:
-    """What was filled in and could be read."""
+    """The settings that were filled in and could be read."""
 
     rows: Source
     numbers: dict[str, Reading] = field(default_factory=dict)  # hm³, m³/s, m, MW…
@@ -90,24 +90,24 @@ def check_version(rows: SettingRows, log: Log) -> bool:
     return False
 
 
-def own_scale(rows: Source) -> Extents:
+def extents_from_settings(rows: Source) -> Extents:
     """The scale that the initial state gives, for settling the curve's numbers."""
-    spans = {}
+    extents = {}
     for key in ("initial_volume", "maximum_volume", "initial_level"):
         quantities, number = SETTINGS[key].quantities, plain_number(rows.value(key))
         if number and (unit := _unit(rows, SETTINGS[key], Log())):
             size = abs(number) * unit.factor
-            spans[quantities[0]] = (size / 3, size * 3)
-    return spans
+            extents[quantities[0]] = (size / 3, size * 3)
+    return extents
 
 
-def read_settings(rows: Source, keys: Iterable[str], spans: Extents, log: Log) -> Settings:
+def read_settings(rows: Source, keys: Iterable[str], extents: Extents, log: Log) -> Settings:
     found = Settings(rows)
     for key in keys:
         setting, value, before = SETTINGS[key], rows.value(key), len(log.errors)
         if value is None:
             continue
-        if fault := _read(setting, value, found, spans, log):
+        if fault := _read(setting, value, found, extents, log):
             log.error(fault, rows.cell(key))
         if len(log.errors) > before:
             found.unreadable.add(key)
@@ -137,7 +137,9 @@ def _listed(rows: Source, key: str) -> list[tuple[Value, Cell]]:
     return rows.listed(key) if isinstance(rows, SettingRows) else []
 
 
-def _read(setting: Setting, value: Value, found: Settings, spans: Extents, log: Log) -> Text | None:
+def _read(
+    setting: Setting, value: Value, found: Settings, extents: Extents, log: Log
+) -> Text | None:
     if fault := broken_cell(value):
         return fault
     if setting.kind == "text":
@@ -159,21 +161,23 @@ def _read(setting: Setting, value: Value, found: Settings, spans: Extents, log: 
     elif setting.kind == "choice" or (setting.choices and not is_numeric(value)):
         return not_a_choice(setting, value)
     else:
-        return _read_number(setting, value, found, spans, log)
+        return _read_number(setting, value, found, extents, log)
     return None
 
 
 def _unit(rows: Source, setting: Setting, log: Log) -> Unit | None:
-    """A unit typed after the number counts before any other."""
+    """Returns a setting's unit. One that is typed after the number counts before any other."""
     value = rows.value(setting.key)
     written = parse_written(value) if isinstance(value, str) else None
     if written and written.unit and setting.quantities:
-        return agreed_unit([Named(written.unit, rows.cell(setting.key))], setting.quantities, log)
+        return agreed_unit(
+            [CellText(written.unit, rows.cell(setting.key))], setting.quantities, log
+        )
     return _bare_unit(rows, setting, log)
 
 
 def _bare_unit(rows: Source, setting: Setting, log: Log) -> Unit | None:
-    """That which the cell's format shows, or else that of the label and the unit column."""
+    """Returns the unit of a number typed alone: its format's, or else its label's or column's."""
     if not setting.quantities:
         return Quantity.FACTOR.unit
     value = rows.value(setting.key)
@@ -184,12 +188,12 @@ def _bare_unit(rows: Source, setting: Setting, log: Log) -> Unit | None:
 
 
 def _read_number(
-    setting: Setting, value: Value, found: Settings, spans: Extents, log: Log
+    setting: Setting, value: Value, found: Settings, extents: Extents, log: Log
 ) -> Text | None:
     rows, cell = found.rows, found.rows.cell(setting.key)
     if (unit := _unit(rows, setting, log)) is None:
         return None
-    numbers = _numbers(setting, unit, rows, spans)
+    numbers = _numbers(setting, unit, rows, extents)
     number = numbers.read(value)
     if isinstance(number, Text):
         return number
@@ -207,18 +211,19 @@ def _read_number(
     return None
 
 
-def _numbers(setting: Setting, unit: Unit, rows: Source, spans: Extents) -> Numbers:
-    """The curve settles a stored volume, a level or an efficiency.
+def _numbers(setting: Setting, unit: Unit, rows: Source, extents: Extents) -> Numbers:
+    """Returns a reader that settles a doubtful number by the size of the curve.
 
-    Of a capacity it says less: only that, for a large lake, "1.000" MW is hardly 1 MW.
+    The curve says much about a stored volume, a level or an efficiency. About a capacity it says
+    only that, for a large lake, "1.000" MW is hardly 1 MW.
     """
     others = (rows.value(key) for key, one in SETTINGS.items() if one.kind == "number")
     if setting.quantities == WATER or unit.quantity in (Quantity.POWER, Quantity.FLOW):
-        lake = spans.get(Quantity.VOLUME, (0, 0))[1]
+        lake = extents.get(Quantity.VOLUME, (0, 0))[1]
         is_large = lake > 1000 and unit.factor == 1
         return Numbers(unit, [lake / 4] if is_large else [], others)
-    span = spans.get(unit.quantity)
-    return Numbers(unit, (), others, span and (span[0] / unit.factor, span[1] / unit.factor))
+    extent = extents.get(unit.quantity)
+    return Numbers(unit, (), others, extent and (extent[0] / unit.factor, extent[1] / unit.factor))
 
 
 def _split(value: Value) -> list[Value]:

@@ -67,7 +67,7 @@ class Cells:
         return points[2] - self._released(node, points[0], points[1])
 
     def _released(self, node: np.ndarray, start: Array, end: Array) -> Array:
-        """What the node would release with no water from above."""
+        """Returns what the node would release if no water came from above."""
         periods = pick_periods(self.problem, node)
         return physics.released(periods, start + periods.inflow, (start + end) / 2, end)
 

@@ -130,7 +130,7 @@ class PriceGrid:
 
     @property
     def is_free(self) -> np.ndarray:
-        """By knot: whether its price is a variable.
+        """Returns, for each knot, whether its price is a variable.
 
         Only differences count, so a list's first is 0.
         """

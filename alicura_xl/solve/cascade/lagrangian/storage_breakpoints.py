@@ -59,7 +59,8 @@ class StorageBreakpoints:
         return lines.cut(lines.points[1], self._end, self._near)
 
     def _relaxed_ramp(self, problem: Problem, sign: int, drops: Array) -> Array:
-        """By knot of x: an end volume that no plan is below (`sign` 1) or above (`sign` −1).
+        """Returns, for each knot of x, an end volume that no plan is below (`sign` 1) or above
+        (`sign` −1).
 
         `drops` is the fall of the level at the limit, in m by period; a rise is negative.
         """

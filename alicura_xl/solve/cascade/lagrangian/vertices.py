@@ -55,7 +55,9 @@ class Vertices:
 
     @classmethod
     def at(cls, grid: PriceGrid, stage: np.ndarray, places: Array, value: Array) -> Vertices:
-        """From their x, y, q and u, which `places` has by coupling and vertex."""
+        """Builds the vertices from their x, y, q and u, which `places` has by coupling
+        and vertex.
+        """
         knot, weight = grid.knots.locate(grid.couplings[:, stage], places)
         return cls(stage.astype(np.int32), value, knot.astype(np.int32), weight)
 

@@ -6,9 +6,9 @@ import pytest
 
 from alicura_xl.model.layout import PRICES, VOLUMES
 from alicura_xl.model.spans import Days, Month
-from alicura_xl.read.series.resampling import lay
+from alicura_xl.read.series.resampling import resample
 from tests.read.books import by_cell
-from tests.read.series.tables import JANUARY, days, entered, laid, read, times
+from tests.read.series.tables import JANUARY, days, entered, read, resampled, times
 
 pytestmark = pytest.mark.slow
 
@@ -51,7 +51,7 @@ def test_any_steps_on_any_spans_equal_a_count_by_days(seed):
         spans = {like.holding(day) for day in daily}
         whole = [span for span in spans if span.first in daily and span.last in daily]
         expected = {span: sum(map(daily.get, days(span.days, span.first))) for span in whole}
-        found = laid(table, like)
+        found = resampled(table, like)
         assert {span: one.value for span, one in found.values.items()} == pytest.approx(expected)
         assert found.faults.keys() == found.partial == spans - set(whole)
 
@@ -60,26 +60,26 @@ def test_a_month_holds_for_each_of_its_days_and_a_week_crosses_months():
     table = [["Year", "Jan", "Feb"], [2025, 310, 560]]
     assert entered(table, WEEK, PRICES)["2025-01-27"] == pytest.approx((5 * 310 + 2 * 560) / 7)
     assert entered(table, WEEK, VOLUMES)["2025-01-27"] == 5 * 10 + 2 * 20
-    assert laid(table, WEEK).values[WEEK + 4].cell.address == "C2"
+    assert resampled(table, WEEK).values[WEEK + 4].cell.address == "C2"
 
 
 def test_a_volume_a_month_is_a_rate_on_finer_rows():
     table = [["Date", "Inflow (hm³/month)"], *([day, 62] for day in days(31))]
-    assert laid(table).values[JANUARY].value == pytest.approx(62)
-    assert laid(table, WEEK).values[WEEK].value == pytest.approx(14)
+    assert resampled(table).values[JANUARY].value == pytest.approx(62)
+    assert resampled(table, WEEK).values[WEEK].value == pytest.approx(14)
 
 
 def test_a_fault_costs_only_the_spans_that_it_touches():
     rows = [[day, "?!x1" if day == date(2025, 1, 15) else 5] for day in days(59)]
-    assert set(laid(rows).faults) == {JANUARY}
-    assert set(laid(rows, WEEK).faults) - laid(rows, WEEK).partial == {WEEK + 1}
-    assert set(laid(rows, DAY).faults) == {DAY + 14}
+    assert set(resampled(rows).faults) == {JANUARY}
+    assert set(resampled(rows, WEEK).faults) - resampled(rows, WEEK).partial == {WEEK + 1}
+    assert set(resampled(rows, DAY).faults) == {DAY + 14}
 
 
 def test_an_allowed_gap_takes_the_mean_of_the_other_days():
     rows = [["Date", "hm3"], *([day, day.day] for day in days(31) if day.day not in (2, 3))]
-    assert "2 days missing" in by_cell(laid(rows, missing=0.06).faults.values())["S!B3"]
-    found = laid(rows, missing=0.07)
+    assert "2 days missing" in by_cell(resampled(rows, missing=0.06).faults.values())["S!B3"]
+    found = resampled(rows, missing=0.07)
     assert found.values[JANUARY].value == pytest.approx((496 - 5) / 29 * 31)
     assert "2025-01-02" in by_cell(found.filled.values())["S!B3"]
 
@@ -90,8 +90,8 @@ def test_an_allowed_gap_takes_the_mean_of_the_other_days():
 )
 def test_a_code_is_missing_and_is_named(code):
     rows = [["Date", "Flow"], *([day, code if day.day == 9 else 100] for day in days(31))]
-    assert "missing value" in by_cell(laid(rows).faults.values())["S!B10"]
-    assert laid(rows, missing=0.1).as_entered(JANUARY) == pytest.approx(100)
+    assert "missing value" in by_cell(resampled(rows).faults.values())["S!B10"]
+    assert resampled(rows, missing=0.1).as_entered(JANUARY) == pytest.approx(100)
 
 
 def test_real_negative_prices_and_net_inflows_stay():
@@ -102,7 +102,7 @@ def test_real_negative_prices_and_net_inflows_stay():
 
 def test_a_few_rows_at_midnight_are_a_gap_and_no_change_of_step():
     rows = [[time, 5] for time in times(744) if not (10 <= time.day <= 12 and time.hour)]
-    assert "2025-01-10 01:00" in str(laid(rows, sheet=PRICES).faults[JANUARY].message)
+    assert "2025-01-10 01:00" in str(resampled(rows, sheet=PRICES).faults[JANUARY].message)
 
 
 def test_hours_stamped_by_their_end_may_turn_into_quarters():
@@ -114,15 +114,15 @@ def test_hours_stamped_by_their_end_may_turn_into_quarters():
 def test_a_stored_volume_is_that_at_the_spans_end():
     series = read([["Date", "hm3"], *([day, day.day] for day in days(31) if day.day != 8)])[0]
     series.stored = True
-    assert lay(series, WEEK).values[WEEK].value == 12
-    assert DAY + 7 not in lay(series, DAY).values
+    assert resample(series, WEEK).values[WEEK].value == 12
+    assert DAY + 7 not in resample(series, DAY).values
     monthly = read([["Month", "hm3"], ["2024-12", 100], ["2025-01", 131]])[0]
     monthly.stored = True
-    assert lay(monthly, WEEK).values[WEEK].value == pytest.approx(112)
+    assert resample(monthly, WEEK).values[WEEK].value == pytest.approx(112)
 
 
 def test_a_week_may_start_in_the_volumes_and_end_in_the_flows():
     volumes = read([["2025-01", 310]], VOLUMES)[0]
     flows = read([["2025-01", 1], ["2025-02", 100]])[0]
-    week = lay(volumes.patched(flows), WEEK).values[WEEK + 3]
+    week = resample(volumes.patched(flows), WEEK).values[WEEK + 3]
     assert week.value == pytest.approx(50 + 2 * 8.64)

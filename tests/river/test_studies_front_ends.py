@@ -1,4 +1,4 @@
-"""A river's studies through each door, in both languages and at each step."""
+"""A river's studies through each front end, in both languages and at each step."""
 
 import re
 from datetime import datetime, timedelta

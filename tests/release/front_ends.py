@@ -1,4 +1,4 @@
-"""What users' scripts and formulas can see today, through the public doors alone.
+"""What users' scripts and formulas can see today, through the public front ends alone.
 
 Every table, be it a sheet, a data frame or a spilled array, is its rows by number, from 1.
 """
@@ -49,9 +49,9 @@ def see(case, job, folder):
         seen["formulas"] = _formulas(case, job, inputs, seen["json"])
     if job == "solve" and case in EXAMPLES and status == 0:
         # The sheets have these long tables whole; their first rows show the columns' order.
-        for door in (seen["api"], seen["formulas"]):
+        for front_end in (seen["api"], seen["formulas"]):
             for name in ("V", "VI", "VII", "VIII", "limits"):
-                door[name] = dict(list(door[name].items())[:3])
+                front_end[name] = dict(list(front_end[name].items())[:3])
     return seen | {"words": words}
 
 
