@@ -84,8 +84,8 @@ def cell_function() -> Iterator[str]:
 
     heads = ("paper", "curve")
     books = [with_settings(example_grids("paper"), {"Head model": head}) for head in heads]
-    rivals = [partial(pypsa_peer.benefit, data), *(partial(recalculate, g) for g in books)]
-    theirs, *ours = in_turns(*rivals, rounds=15)
+    contenders = [partial(pypsa_peer.benefit, data), *(partial(recalculate, g) for g in books)]
+    theirs, *ours = in_turns(*contenders, rounds=15)
     for head, time in zip(heads, ours, strict=True):
         yield row(f"Warm PyPSA ÷ `ALICURA_SOLVE()`, `{head}` head", theirs, time, low=25)
 

@@ -1,4 +1,4 @@
-"""Timers. Rivals take turns, so that a busy moment of the machine hits both."""
+"""Timers. Competing jobs take turns, so that a busy moment of the machine hits both."""
 
 import os
 import subprocess

@@ -130,9 +130,7 @@ class Page:
         return self.width_of(1, len(self.sheet.widths))
 
     def width_of(self, first: int, last: int) -> float:
-        """Returns the width of some columns in points, less a little so that a chart
-        stays inside.
-        """
+        """Returns the width in points that a chart may take over these columns."""
         return sum(7 * self.sheet.widths[c] + 5 for c in range(first, last + 1)) * 0.75 - 2
 
     def _span(self, left: int, right: int, text: object, style: Style) -> None:

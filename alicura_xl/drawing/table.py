@@ -70,9 +70,7 @@ class Table:
         return [(name, slice(run[0], run[-1] + 1)) for name, run in runs if name]
 
     def body(self, language: Language, *, dates: bool = False) -> list[list[Content]]:
-        """Returns the rows. With `dates`, a week or a day is its first day, for formulas and
-        filters.
-        """
+        """Returns the rows. With `dates`, a week or a day is a real date, for formulas."""
         columns = [
             [v.first if dates and type(v) is Days else content(v, language) for v in column.values]
             for column in self.columns

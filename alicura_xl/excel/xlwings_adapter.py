@@ -32,7 +32,10 @@ _BUSY = {-2147418111, -2147417846, -2146777998}
 
 
 def take_over_retries() -> None:
-    """Makes rejected calls raise. Left alone, xlwings retries most for ever, and drops the rest."""
+    """Stops xlwings from retrying rejected calls, so that `patiently` can.
+
+    Left alone, it spins on most of them, and answers `None` to the others.
+    """
     engine: Any = sys.modules.get("xlwings._xlwindows")
     if engine:
         engine.N_COM_ATTEMPTS = 1

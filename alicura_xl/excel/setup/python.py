@@ -27,9 +27,7 @@ class Python(NamedTuple):
         return re.sub(r"(?i)pythonw\.exe$", "python.exe", self.executable)
 
     def command(self, *words: str, module: str = "alicura_xl") -> str:
-        """The command to type in a terminal, even if neither `alicura-xl` nor Python is on the
-        path.
-        """
+        """The command to type in a terminal. It needs nothing to be on the path."""
         program = self.with_console
         if re.search(r"[^\w.:/\\-]", program):
             program = f'"{program}"' if "\\" in program else shlex.quote(program)

@@ -47,9 +47,7 @@ def assemble(
     *,
     open_future: bool,
 ) -> PlanningCase:
-    """Raises `InputError` if the log has an error. `case_settings` has the settings of
-    the whole case.
-    """
+    """Builds the case, or raises `InputError` if the log has an error."""
     timeline = Timeline(plan_anchor(case_settings, river), case_settings.missing_share)
     prices = [timeline.on(given) if (given := parts.records.prices) else None for parts in river]
     inflows = [timeline.inflows(parts) for parts in river]

@@ -128,9 +128,7 @@ class Log:
         return Log(ledger=self.ledger, plant=self.plant if plant is None else plant)
 
     def use(self, cells: Iterable[Cell]) -> None:
-        """Marks cells as read that hold no values: dates, years, hours, or a unit that
-        was applied.
-        """
+        """Marks as read some cells that hold no values: dates, hours, or an applied unit."""
         self.ledger.used.update(cells)
 
     def read(

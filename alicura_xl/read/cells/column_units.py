@@ -1,6 +1,4 @@
-"""Works out a column's unit from its header, a column of units, the notes and the
-number formats.
-"""
+"""Works out a column's unit from its header, a column of units, the notes and the formats."""
 
 from __future__ import annotations
 
@@ -95,9 +93,7 @@ class ColumnUnits:
         return bool(rows) and rows[0] < note < rows[-1]
 
     def _in_rows(self, field: Field, column: int) -> tuple[list[CellText], Cell | None]:
-        """Returns the units that a column of units gives these values, and a cell that
-        gives none.
-        """
+        """Returns what a column of units says of these values, and a cell that says nothing."""
         table, found, unstated = self.table, [], None
         for place in [c for c, heading in table.headings.items() if is_unit_header(heading.name)]:
             if self._is_anothers(place, column):

@@ -107,9 +107,7 @@ def _far(month: Month, value: float, usual: float, by_month: bool) -> Text:
 
 
 def lone_spikes(series: Monthly) -> list[Finding]:
-    """Finds single wild values in a list of weeks, days or hours, which a monthly mean
-    would hide.
-    """
+    """Finds single wild values among weeks, days or hours, which a monthly mean would hide."""
     entries = series.source.entries if series.source else []
     if len(entries) < 2 * len(series.values) + FEWEST_MONTHS:
         return []

@@ -84,9 +84,7 @@ class Target:
         return same
 
     def _name_currency(self, series: TimeSeries, unit: Unit, block: Block, head: Cell) -> None:
-        """Writes the file's currency into a sheet that says only "$", so that the
-        results show it.
-        """
+        """Writes the file's currency into a sheet that says only "$", for the results to show."""
         if series.currency in ("", "$") or unit.currency not in ("", "$"):
             return
         named = f"{series.currency}/{unit.symbol.rpartition('/')[2]}"

@@ -159,9 +159,7 @@ def _holds_values(
 
 
 def _plant_of(listing: DatedList, column: int, known: dict[str, str]) -> str | None:
-    """Finds the plant in a header such as "Alicurá (m³/s)", "Inflow Alicurá" or "Inflow
-    (Alicurá)".
-    """
+    """Finds the plant in "Alicurá (m³/s)", "Inflow Alicurá" or "Inflow (Alicurá)"."""
     heading = listing.table.headings.get(column)
     if heading is None:
         return None

@@ -55,9 +55,7 @@ def fault_in(entries: list[Entry]) -> tuple[Text, Cell] | None:
 
 
 def _is_clock_change(start: datetime, end: datetime) -> bool:
-    """Whether this is one hour of a weekend night, in a month when some country moves
-    its clocks.
-    """
+    """Whether this is one hour of a weekend night, in a month when clocks may change."""
     night = start.hour >= 23 or start.hour <= 3
     weekend = start.weekday() in (_SATURDAY, _SUNDAY)
     return end - start == HOUR and night and weekend and start.month not in (1, 6, 7)

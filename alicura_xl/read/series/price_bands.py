@@ -67,9 +67,7 @@ def _best_cuts(prices: Floats, shares: Floats, count: int) -> list[int]:
 
 
 def _places(prices: Floats, count: int) -> NDArray[np.intp]:
-    """Chooses the cuts to try: evenly by rank, closer among the dearest, evenly by
-    price, and at 0.
-    """
+    """Chooses the cuts to try: evenly by rank, closer among the dearest, by price, and at 0."""
     size, tries = len(prices), max(_CUTS, 2 * count)
     levels = np.append(np.linspace(prices[0], prices[-1], tries), 0.0)
     kinds = (

@@ -1,6 +1,4 @@
-"""Reads the notes among a series' rows, and refuses a table that turns into another
-part way down.
-"""
+"""Reads the notes among a series' rows, and refuses a table that turns into another."""
 
 from __future__ import annotations
 

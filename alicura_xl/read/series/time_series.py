@@ -50,7 +50,7 @@ class TimeSeries:
     """Values against time, as they were entered. `resample` gives a value for each period."""
 
     unit: Unit
-    target: Quantity  # what it is laid in
+    target: Quantity  # the quantity that it is resampled to
     corner: Cell
     stored: bool = False  # a state at the end of each entry, rather than an amount or a rate
     entries: list[Entry] = field(default_factory=list)  # by start

@@ -16,9 +16,7 @@ _Binding = dict[LimitKind, np.ndarray]
 
 
 def spill_reasons(plant: Plant, marginals: Marginals) -> list[Text | None]:
-    """Says why each period spills, in an optimal plan that spills as little and as late
-    as it can.
-    """
+    """Says why each period spills. The plan must spill as little and as late as it can."""
     binding = {kind: marginals.binds(kind) for kind in LimitKind}
     reasons: list[Text | None] = [None] * len(plant.periods)
     for index in np.flatnonzero(marginals.plan.spilled > 0).tolist():

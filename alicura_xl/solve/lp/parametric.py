@@ -20,7 +20,10 @@ _MET = 1e-9  # a bound that is violated by less is met; the shifts are of about 
 
 
 class ParametricLP:
-    """Its variables are the columns, followed by the activities of the rows that have entries."""
+    """A linear program that is solved many times with other bounds.
+
+    Its variables are the columns, followed by the activities of the rows that have entries.
+    """
 
     def __init__(self, program: LinearProgram, value_scale: float) -> None:
         kept, rows = np.unique(program.rows, return_inverse=True)

@@ -22,7 +22,7 @@ from alicura_xl.solve.river import RiverPlan, RiverProblem
 
 
 class ReservoirEngine(Engine):
-    """It always seeks the target gap, and needs no plan to start from."""
+    """Solves one lake. It always seeks the target gap, and needs no plan to start from."""
 
     uses_start = False
 

@@ -25,7 +25,7 @@ Points = tuple[Array, Array]  # start volumes, and totals or end volumes
 
 
 class UpperEnvelope:
-    """For one stage and its inflow (hm³)."""
+    """Computes the upper envelope for one stage and its inflow (hm³)."""
 
     def __init__(self, stage: Stage, inflow: float) -> None:
         self.stage, self.inflow = stage, inflow

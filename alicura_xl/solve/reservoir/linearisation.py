@@ -47,7 +47,9 @@ class Boundaries(NamedTuple):
 
 
 class PathLinearisation:
-    """At the end volumes `volume`. A limit or a breakpoint within `tolerance` hm³ is reached.
+    """A plan's constraints and revenue, linearised at the end volumes `volume`.
+
+    A limit or a breakpoint within `tolerance` hm³ counts as reached.
 
     `regimes` is the problem's `regime_boundaries`, for a caller that has them already.
     """
@@ -225,7 +227,7 @@ def _packed(boundaries: Array, kept: np.ndarray) -> Array:
 
 
 class Directions(NamedTuple):
-    """Both ways along each boundary, by direction and period."""
+    """The directions that run either way along each boundary, by direction and period."""
 
     dx: Array
     dy: Array

@@ -25,7 +25,7 @@ _VIOLATION_COST = 1e6  # a hm³ beyond a limit costs this many times the most th
 
 
 class _Chains(NamedTuple):
-    """By period. A chain is a run of neighbouring periods whose volumes move together.
+    """Each period's chain: the run of neighbouring periods whose volumes move together.
 
     Each of its periods moves along one of its own `Directions`. No two chains share a period.
     """

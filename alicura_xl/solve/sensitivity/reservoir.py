@@ -32,7 +32,11 @@ _PARALLEL = 1e-6
 
 
 class ReservoirMarginals(Marginals):
-    """Its arrays of gains have two rows, for a hm³ up and a hm³ down, with −inf where forbidden."""
+    """One lake's marginal values.
+
+    Its arrays of gains have two rows, for a hm³ up and a hm³ down, with −inf where that is
+    forbidden.
+    """
 
     def __init__(self, plan: Plan) -> None:
         problem = plan.problem

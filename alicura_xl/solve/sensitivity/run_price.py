@@ -33,8 +33,7 @@ def cheapest_running_price(plan: Plan) -> Array:
 
 
 def run_prices(plan: Plan, water_value: Array) -> Array:
-    """Returns each period's price ($/MWh) above which bands run at full output, and below which
-    they do not run.
+    """Returns each period's price ($/MWh) above which the turbines run at full output.
 
     It is the water value as a price, unless a limit on the period's release or energy makes the
     plan stop elsewhere. It is then the nearest price that is true of the plan. A period with no

@@ -113,9 +113,7 @@ def _is_agreed(survey: Survey, unit: Unit) -> bool:
 
 
 def _unknown(survey: Survey, place: Place, text: str) -> Finding | None:
-    """Reports a unit that we cannot convert, such as "Values in thousands" beside a
-    header's unit.
-    """
+    """Reports a note with a unit that we cannot convert, such as "Values in thousands"."""
     said = statement(text)
     if said is None or parse_unit(said.unit):
         return None

@@ -83,7 +83,7 @@ def read_limits(
     _check_other_cells(times, when, log)
     for source in COLUMNS:
         rows = {row: when[row] for row in filled[source.key] if row in when}
-        own_totals = [row for row in filled[source.key] if row in totals]
+        own_totals = sorted(totals.intersection(filled[source.key]))
         unit = table.unit(source, log) if rows or own_totals else None
         if unit is None:
             continue

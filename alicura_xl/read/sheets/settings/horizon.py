@@ -121,9 +121,7 @@ def _counts_steps(settings: Settings, log: Log) -> bool:
 
 
 def _count(settings: Settings, start: Span, key: str) -> int:
-    """Returns the number of periods that a setting asks for. Months gives as many whole ones as
-    fit.
-    """
+    """Returns how many periods a setting asks for. Months gives as many whole ones as fit."""
     count = int(settings.number(key, 0))
     if not count or key == "periods" or start.step == "month":
         return count

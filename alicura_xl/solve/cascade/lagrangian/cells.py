@@ -29,7 +29,7 @@ class Coupling(NamedTuple):
 
 
 class Cells:
-    """For some periods of one plant, given each coupling's knots.
+    """The cells of one plant in some periods, between the knots of each coupling variable.
 
     Points within `near` hm³ are one.
     """

@@ -71,8 +71,7 @@ class ColumnGeneration:
                 box *= 2
 
     def _solve_subproblems(self, prices: Array) -> tuple[Array, Array]:
-        """How far each vertex falls short of its stage's best at these prices, and each stage's
-        best.
+        """Returns each vertex's shortfall from its stage's best at these prices, and that best.
 
         The sum of the bests, with an allowance for rounding, is an upper bound. The lowest is kept.
         """

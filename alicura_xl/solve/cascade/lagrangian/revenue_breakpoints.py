@@ -47,7 +47,7 @@ def pick_periods(problem: Problem, index: np.ndarray) -> Any:
 
 
 class RevenueBreakpoints:
-    """For some periods of one plant. Points within `near` hm³ are one.
+    """Where one plant's revenue changes formula. Points within `near` hm³ count as one.
 
     Args:
         means: The lowest and the highest m, by period.

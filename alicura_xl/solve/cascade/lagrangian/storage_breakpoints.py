@@ -19,7 +19,7 @@ from alicura_xl.solve.problem import Problem
 
 
 class StorageBreakpoints:
-    """For some periods of one plant, given the knots of x and y.
+    """The lines that cut one plant's plane of x and y, in some periods, at the given knots.
 
     Points within `near` hm³ are one.
     """
