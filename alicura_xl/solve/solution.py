@@ -93,6 +93,10 @@ class PlantResult:
         return self.marginals.water_values
 
     @property
+    def has_plant_below(self) -> bool:
+        return self._whole.plan.river.flows_into[self._index] is not None
+
+    @property
     def from_above(self) -> Array:
         """Returns, for each period, the hm³ that arrive from the plants above."""
         return self._whole.plan.from_above(self._index)

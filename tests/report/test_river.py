@@ -109,6 +109,16 @@ def test_spill_that_feeds_the_plant_below_says_so(tmp_path):
     assert plan.query("plant == 'Paso'")["nonlinear_level"].isna().all()
 
 
+def test_it_says_so_too_when_the_lake_has_water_to_spare(tmp_path):
+    """The lake turbines 4 a month and spills 4 more, which fills the turbines below and
+    leaves 4.
+    """
+    plan = solved(tmp_path, plain(river(upper=4, lower=8))).table("VI").query("plant == 'Lago'")
+    for model in ("linear", "nonlinear"):
+        assert list(plan[f"{model}_spilled"]) == approx([4, 4])
+        assert list(plan[f"{model}_spill_reason"]) == ["Feeds a plant below"] * 2
+
+
 def test_a_gain_from_water_that_a_plant_for_itself_leaves_unsold_says_so(tmp_path):
     # For itself the lake turbines 4 and 4 of its 20 hm³; together it spills the other 12.
     grids, said = plain(river(upper=4, lower=30)), "Part of that gain is 12 hm³"

@@ -17,16 +17,19 @@ from pathlib import Path
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.optimize import linprog
 
 import alicura_xl
 from alicura_xl.model.case import Band
-from alicura_xl.model.limits import KIND_OF_COLUMN, LimitKind
+from alicura_xl.model.limits import KIND_OF_COLUMN, RAMP_KINDS, STORAGE_KINDS, LimitKind
 from alicura_xl.read.case import read_case
 from alicura_xl.read.values import grids_from_values
 from alicura_xl.solve.cascade.engine import CascadeEngine
+from alicura_xl.solve.dispatch import dispatch, release_violations
 from alicura_xl.solve.engine import WARNING_GAP
 from alicura_xl.solve.lp.program import plant_program
 from alicura_xl.solve.lp.simplex import Simplex
+from alicura_xl.solve.physics import CONSTRAINTS, Operation
 from alicura_xl.solve.problem import Problem
 from alicura_xl.solve.reservoir.engine import ReservoirEngine
 from alicura_xl.solve.river import RiverPlan, RiverProblem
@@ -43,6 +46,7 @@ pytestmark = pytest.mark.slow
 
 PRICES, INFLOWS = [30, 10, 5, 40], [20, 110, 0, 0]
 BANDS = Band("peak", 0.25, 1.5), Band("rest", 0.75, 0.8)
+WITHIN_A_PERIOD = [kind for kind in LimitKind if kind not in STORAGE_KINDS + RAMP_KINDS]
 every_kind = pytest.mark.parametrize("kind", LimitKind, ids=lambda kind: kind.name)
 lake_and_river = pytest.mark.parametrize("is_river", [False, True], ids=["lake", "river"])
 
@@ -140,6 +144,43 @@ def test_the_dispatch_and_the_rows_of_a_program_give_one_optimum(kind):
     proof, by_rows = ReservoirEngine(river).best(), CascadeEngine(river).best(1e-4)
     assert proof.proven and proof.benefit == approx(by_rows.benefit, rel=1e-6)
     assert by_rows.upper_bound >= proof.benefit - 1e-6
+
+
+def best_split(period, release, efficiency):
+    """One period's revenue by SciPy's LP, with a row for each limit; None if there is no split."""
+    share, each = period.band_share[0], np.eye(2 * len(period.band_share[0]))
+    turbined, spilled = np.hsplit(each, 2)
+    column = Operation(0, 0, each.sum(1), np.full(len(each), efficiency), turbined, spilled)
+    rows, sides = [], []
+    for kind in period.limits.keys() & WITHIN_A_PERIOD:
+        sign = -1 if kind.is_minimum else 1
+        rows += list(sign * np.atleast_2d(CONSTRAINTS[kind](column).T))
+        sides += list(sign * period.limit(kind) * (share if kind.by_band else 1))
+    price = efficiency * turbined @ period.discounted_price[0]
+    found = linprog(-price, rows, sides, [each.sum(1)], [release])
+    return -found.fun if found.success else None
+
+
+def test_the_dispatch_is_the_best_split_under_any_mix_of_limits():
+    rng, outcomes = np.random.default_rng(20), []
+    for _ in range(600):
+        limits = {"max_turbined": 30} | {
+            kind.name.lower(): rng.uniform(0, 15 if kind.is_minimum else 40)
+            for kind in WITHIN_A_PERIOD
+            if rng.random() < 0.5
+        }
+        shares, factors = rng.dirichlet([2, 2, 2]), rng.uniform(-1, 2, 3)
+        bands = tuple(map(Band, "abc", shares, factors))
+        period = Problem.of(make_case([10], [0], 50, bands=bands, **limits))
+        release, efficiency = rng.uniform(0, 40, 1), rng.uniform(0.5, 1.5, 1)
+        split = dispatch(period, release, 1 / efficiency)
+        violation = max(map(np.max, [*split.violations, *release_violations(period, release)]))
+        revenue = best_split(period, release[0], efficiency[0])
+        assert (revenue is None) == (violation > 0), limits
+        if revenue is not None:
+            assert efficiency * split.revenue_per_efficiency(period) == approx([revenue], abs=1e-7)
+        outcomes.append(revenue is None)
+    assert 100 < sum(outcomes) < 500
 
 
 @every_kind

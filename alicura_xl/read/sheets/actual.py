@@ -8,7 +8,7 @@ import numpy as np
 
 from alicura_xl.model.case import ActualPeriod, Reading
 from alicura_xl.model.layout import ACTUAL
-from alicura_xl.model.limits import LimitKind
+from alicura_xl.model.limits import Restricts
 from alicura_xl.model.spans import Span
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.model.units import Quantity
@@ -173,7 +173,9 @@ def _report_blanks(
 def _capacity(
     plant: PlantInputs, span: Span, columns: dict[str, Resampled[Span]], release: float
 ) -> float | None:
-    """What the turbines could take in hm³: their flow, or their power at that period's head."""
+    """Returns the hm³ that the turbines could take, by their flow or by their energy at
+    that head.
+    """
     curve, tailwater, limits = plant.table.curve, plant.tailwater, plant.limits(plant.pieces(span))
     stored = columns["volume"].values if "volume" in columns else {}
     volumes = [stored[end].value for end in (span + -1, span) if end in stored]
@@ -183,9 +185,10 @@ def _capacity(
         efficiency -= float(
             np.interp(release / span.hm3_per_m3s, tailwater.flows, tailwater.losses)
         )
-    flows = [limit.value for limit in limits if limit.kind is LimitKind.MAX_TURBINED]
-    powers = [limit.value / efficiency for limit in limits if limit.kind is LimitKind.MAX_POWER]
-    return min(flows + powers) if flows else None
+    caps = [limit for limit in limits if not limit.kind.is_minimum]
+    flows = [cap.value for cap in caps if cap.kind.restricts is Restricts.TURBINED]
+    energies = [cap.value / efficiency for cap in caps if cap.kind.restricts is Restricts.ENERGY]
+    return min(flows + energies) if flows else None
 
 
 def _split_release(read: dict[str, Reading], capacity: float | None) -> Text | None:

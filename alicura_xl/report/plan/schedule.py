@@ -56,7 +56,7 @@ def plan_table(solution: PlantSolution) -> Table:
     if any(result.plan.spilled.any() for _, _, result in models):
         why = Text("Why water is spilled", "Por qué se vierte")
         for key, name, result in models:
-            reasons = spill_reasons(plant, result.marginals)
+            reasons = spill_reasons(plant, result.marginals, has_plant_below=result.has_plant_below)
             columns.append(Column(f"{key}_spill_reason", name, reasons, "", None, why, 34))
     for key, name, result in models:
         columns += _optional_columns(key, name, solution, result)

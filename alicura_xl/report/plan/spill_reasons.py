@@ -13,17 +13,20 @@ from alicura_xl.solve.problem import Problem
 from alicura_xl.solve.sensitivity.marginals import Marginals
 
 _Binding = dict[LimitKind, np.ndarray]
+_FEEDS = Text("Feeds a plant below", "Alimenta a una central de aguas abajo")
 
 
-def spill_reasons(plant: Plant, marginals: Marginals) -> list[Text | None]:
+def spill_reasons(
+    plant: Plant, marginals: Marginals, *, has_plant_below: bool = False
+) -> list[Text | None]:
     """Says why each period spills. The plan must spill as little and as late as it can."""
     binding = {kind: marginals.binds(kind) for kind in LimitKind}
     reasons: list[Text | None] = [None] * len(plant.periods)
     for index in np.flatnonzero(marginals.plan.spilled > 0).tolist():
         cause = _at_once(plant, marginals.plan.problem, binding, index)
         if cause is None and marginals.spills_for_next_plant[index]:
-            cause = Text("Feeds a plant below", "Alimenta a una central de aguas abajo")
-        cause = cause or _for_later(plant, marginals, binding, index)
+            cause = _FEEDS
+        cause = cause or _for_later(plant, marginals, binding, index, has_plant_below)
         reasons[index] = _with_price(cause, marginals, index)
     return reasons
 
@@ -51,7 +54,9 @@ def _at_once(plant: Plant, problem: Problem, binding: _Binding, index: int) -> T
     return None
 
 
-def _for_later(plant: Plant, marginals: Marginals, binding: _Binding, index: int) -> Text:
+def _for_later(
+    plant: Plant, marginals: Marginals, binding: _Binding, index: int, has_plant_below: bool
+) -> Text:
     """A reason that lies in a later period."""
     problem = marginals.plan.problem
     # Water kept instead would have to leave later, at the latest when the lake next fills.
@@ -80,6 +85,8 @@ def _for_later(plant: Plant, marginals: Marginals, binding: _Binding, index: int
         return Text("Keeps the tailwater lower later on", "Evita subir después la restitución")
     if len(full) and problem.efficiency.slopes.min() >= 0:
         return Text("It would be spilled later anyway", "Igual se vertería más adelante")
+    if has_plant_below and problem.efficiency.slopes.min() >= 0:
+        return _FEEDS  # from a lake with water to spare, so the last hm³ has no value
     return Text("A lower level earns more", "Una cota menor rinde más")
 
 

@@ -27,7 +27,9 @@ def settle_ties(layout: ProgramLayout, best: NodePlan) -> NodePlan:
     sensitivity = SensitivityLP(layout, best)
     fixed, tight = sensitivity.reduced_costs != 0, sensitivity.duals != 0
     # Revenue is η × turbined, so where η may move the turbined volume is fixed. The exception is a
-    # band at its power limit, whose revenue stays the same.
+    # band at its power limit, whose revenue stays the same. Under any other cap on energy the
+    # volume
+    # stays fixed, which is safe but may leave a tie unsettled.
     capped = np.zeros(best.turbined_by_band.shape, dtype=bool)
     if LimitKind.MAX_POWER in layout.row_kinds:
         capped[layout.cells[LimitKind.MAX_POWER][:2]] = tight[layout.rows[LimitKind.MAX_POWER]]

@@ -1,8 +1,8 @@
 """The smallest change to the user's own cells that gives a plan, in the model's units.
 
 It is a feasibility relaxation with one elastic variable for each cell, however many periods, kinds
-of limit and plants that cell sets. The size of a change is the water that it frees, summed over
-those periods.
+of limit and plants that cell sets. `_cost` says what counts as small. Where a constraint is curved,
+the change is only locally the smallest.
 """
 
 from __future__ import annotations
@@ -26,10 +26,10 @@ from alicura_xl.solve.infeasible.instance import Instance
 from alicura_xl.solve.infeasible.relaxation import lateness_weights, water_cost
 from alicura_xl.solve.plan import Plan
 
-DRAINS = {key: LIMITS.field(key).label for key in ("losses", "evaporation")}
+LOSS_NAMES = {key: LIMITS.field(key).label for key in ("losses", "evaporation")}
 # These inputs are facts and not choices, so a cure changes them last, and in this order.
 _WATER_COST = {"initial_volume": 1.0, "losses": 1.1, "evaporation": 1.2, "inflow": 1.5}
-_NAMES = DRAINS | {"inflow": Text("the inflow", "el aporte")}
+_NAMES = LOSS_NAMES | {"inflow": Text("the inflow", "el aporte")}
 
 
 class ModelInput(NamedTuple):
@@ -102,14 +102,17 @@ def smallest_change(
 
 
 def _solve(
-    instance: Instance, fixed: Collection[Cell], whatever_inflows: bool, near: Sequence[Plan] | None
+    instance: Instance,
+    fixed: Collection[Cell],
+    whatever_inflows: bool,
+    guess: Sequence[Plan] | None,
 ) -> tuple[list[CellChange], Sequence[Plan]]:
-    """The changes and their plans. Curved constraints are first linearised at `near`, if given."""
+    """The changes and their plans. Curved constraints are first linearised at `guess`, if given."""
     elastic, variables = ElasticProgram(instance), dict[Cell, _CellVariable]()
     for plant in range(len(instance.case.plants)):
         effects = [*_limit_effects(elastic, plant, kinds_imposed(whatever_inflows))]
         if not whatever_inflows:
-            effects += _water_effects(elastic, plant, near[plant] if near else None)
+            effects += _water_effects(elastic, plant, guess[plant] if guess else None)
         for cell, effect in effects:
             if cell and cell not in fixed:
                 variables.setdefault(cell, _CellVariable()).effects.append(effect)
@@ -123,7 +126,7 @@ def _solve(
         [number] = elastic.add_variables(_cost(instance, variable.effects), most)
         for effect in variable.effects:
             _attach(elastic.constraints[effect.constraint], effect, number)
-    solution = elastic.solve(near)
+    solution = elastic.solve(guess)
     moves = zip(variables.items(), solution.amounts.tolist(), strict=True)
     return [
         _change(instance, solution, *item, move) for item, move in moves if move
@@ -165,7 +168,10 @@ def _limit_effects(
 
 
 def _followed_turbines(plant: Plant, period: Period, limit: Limit) -> list[Limit]:
-    """The turbines' limit, if this release limit is the words "turbine capacity" and follows it."""
+    """Returns the turbines' limit, if `Release limit` is set to "turbine capacity".
+
+    The release limit then equals the turbines' limit, so changing that cell relaxes both.
+    """
     if limit.name is not SETTINGS["release_limit"].label or "release_limit" in plant.given:
         return []
     turbines = (one for one in period.limits if one.kind is LimitKind.MAX_TURBINED)
@@ -173,22 +179,24 @@ def _followed_turbines(plant: Plant, period: Period, limit: Limit) -> list[Limit
 
 
 def _water_effects(
-    elastic: ElasticProgram, plant: int, near: Plan | None
+    elastic: ElasticProgram, plant: int, guess: Plan | None
 ) -> list[tuple[Cell | None, _Effect]]:
     """Imposes a plant's balances, and gives each cell of water with the effect of changing it."""
     data, problem = elastic.instance.case.plants[plant], elastic.instance.problems[plant]
     elastic.impose(plant, None)
-    means = near.mean_volume if near else np.full(len(problem), problem.initial_volume)
+    means = guess.mean_volume if guess else np.full(len(problem), problem.initial_volume)
     areas = problem.area(means) if problem.area else 0 * means
     found = []
     for index, period in enumerate(data.periods):
-        for key in _WATER_COST if index == 0 else [*DRAINS, "inflow"]:
+        for key in _WATER_COST if index == 0 else [*LOSS_NAMES, "inflow"]:
             value, cell = _reading(data, index, key)
             target, water = (
                 ModelInput(plant, index, key),
                 areas[index] if key == "evaporation" else 1.0,
             )
-            rate = value if key in DRAINS else period.span.days
+            # One cell may serve several periods. A loss shrinks by the same share in each, and an
+            # inflow grows by the same flow.
+            rate = value if key in LOSS_NAMES else period.span.days
             if _room(elastic.instance, target) > 0 and water > 0:
                 found.append((cell, _Effect(target, len(elastic.constraints) - 1, rate, water)))
     return found
@@ -201,8 +209,12 @@ def _reading(plant: Plant, period: int, key: str) -> Reading:
 
 
 def _with_true_rates(effects: list[_Effect]) -> list[_Effect]:
-    """Corrects the reader's rates, which are those of a bare number, where the cell
-    holds another.
+    """Makes the rates say how each number moves when the cell's content is changed.
+
+    The reader's `per_unit` is for a bare number typed in the cell. It needs correcting in two
+    cases. A level has none, and is moved as its volume. And text such as "50 m³/s" under a header
+    in hm³ comes to a different amount in each month, so each period must move in proportion to its
+    own.
     """
     limits = [effect.target.what for effect in effects if isinstance(effect.target.what, Limit)]
     if limits and not any(limit.per_unit for limit in limits):  # a level, moved as its volume
@@ -218,15 +230,23 @@ def _room(instance: Instance, target: ModelInput) -> float:
     what, (low, high) = target.what, instance.extents[target.plant]
     if isinstance(what, str):
         value = target.value(instance.case.plants)
-        # Only a start below the curve can be at fault.
+        # The initial volume is a measurement, so it may be raised only if it is below the curve.
+        # A loss may fall to zero.
         return {"initial_volume": low - value, "inflow": np.inf}.get(what, value)
     if what.kind in STORAGE_KINDS:
         return max(what.value - low if what.kind.is_minimum else high - what.value, 0.0)
-    return (what.typed * what.per_unit or what.value) if what.kind.is_minimum else np.inf
+    if not what.kind.is_minimum:
+        return np.inf
+    # A minimum may fall by this cell's part of it. Other cells may set the period's other days.
+    return what.typed * what.per_unit or what.value
 
 
 def _cost(instance: Instance, effects: list[_Effect]) -> float:
-    """The cost of one unit of a cell's variable: the water freed, counted once in each period."""
+    """Returns the cost of one unit of a cell's variable.
+
+    For a limit it is the water freed in each period, weighted by the limit's `reluctance` and by
+    `lateness_weights`. For an inflow, a loss or the initial volume it is one much larger penalty.
+    """
     late, costs = lateness_weights(len(instance)), dict[tuple[int, int], float]()
     for (plant, period, what), _, rate, water in effects:
         if isinstance(what, str):
@@ -260,7 +280,7 @@ def _change(
     if isinstance(what, str):
         name, falls = (
             _NAMES.get(what) or start_name(instance.case.plants[target.plant]),
-            what in DRAINS,
+            what in LOSS_NAMES,
         )
     else:
         name, falls = what.name, what.kind.is_minimum
@@ -273,9 +293,10 @@ def _change(
 
 
 def _outage(plant: Plant, limit: Limit) -> float:
-    """The capacity that is out of service, which is the most that `Available power` can add.
+    """Returns the capacity that is out of service, which is the most that `Available power` can
+    add.
 
-    The program may ask for more, since it then enlarges the plant too.
+    The program may ask for more, because it can raise `Installed power` in the same cure.
     """
     unit, installed = parse_unit(limit.unit or ""), plant.reservoir.installed_power
     if limit.name is not LIMITS.field("available_power").label or unit is None:

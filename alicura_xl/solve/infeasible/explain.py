@@ -12,7 +12,7 @@ from alicura_xl.model.findings import Finding, InfeasibleError, with_cell
 from alicura_xl.model.limits import RAMP_KINDS, STORAGE_KINDS, LimitKind
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.solve.infeasible.conflict import Conflict, Failure, find_conflict
-from alicura_xl.solve.infeasible.cure import DRAINS, start_name
+from alicura_xl.solve.infeasible.cure import LOSS_NAMES, start_name
 from alicura_xl.solve.infeasible.feasibility import plans_for
 from alicura_xl.solve.infeasible.instance import Instance
 
@@ -115,7 +115,7 @@ def _parties(case: PlanningCase, conflict: Conflict) -> list[_Party]:
 
 def _drains(period: Period) -> Iterator[tuple[Text, Cell | None]]:
     """What takes water from the lake in a period, whatever the plan and its limits."""
-    for key, name in DRAINS.items():
+    for key, name in LOSS_NAMES.items():
         if (drain := getattr(period, key)).value > 0:
             yield name, drain.cell
     if period.inflow.value < 0:

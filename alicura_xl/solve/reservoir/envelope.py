@@ -1,8 +1,9 @@
 """An upper envelope of the value function: a polyline above W(x) at every start volume x.
 
-W(x) is the best total of one stage. It is computed exactly at the points of a grid. Between two of
-them W can rise above their chord only at a finite set of points, so the chord is raised just enough
-to pass over those. docs/proof.md, "Why the bound holds", gives the argument.
+W(x) is the best total of one stage. It is computed exactly at the points of a grid, but between two
+of them it can rise above their chord. A finite set of points (x, total) covers all such bulges: any
+line above those points and the chord's ends is above W. So each chord is raised until it passes
+over them. docs/proof.md, "Why the bound holds", gives the argument.
 """
 
 from __future__ import annotations
@@ -17,7 +18,14 @@ from alicura_xl.solve import physics
 from alicura_xl.solve.dispatch import dispatch
 from alicura_xl.solve.polyline import Polyline
 from alicura_xl.solve.reservoir.hyperbolas import Hyperbolas
-from alicura_xl.solve.reservoir.stage import Crossings, Stage, ValueFunction, by_path, peaks
+from alicura_xl.solve.reservoir.stage import (
+    NO_BULGE,
+    Crossings,
+    Stage,
+    ValueFunction,
+    by_path,
+    peaks,
+)
 
 _BATCH = 50_000  # decisions evaluated at once, which caps memory
 
@@ -45,11 +53,13 @@ class UpperEnvelope:
                 np.concatenate([parts[0].values[:1], *(part.values[1:] for part in parts)]),
             )
         water = grid + self.inflow
-        others = None
+        # The cover needs the points at which the hyperbolas cross the lines of constant y. If those
+        # lines may be concave, `_cover_paths` finds them. If not, they are sought here.
+        end_paths = None
         if stage.hyperbolas.size and not self._may_be_concave_in_start and len(grid) > 1:
-            start, end = self._constant_end_paths(grid, future, bare=True)
-            others = start, end, start + self.inflow
-        ends, crossed = stage.candidate_ends(grid, water, future, others)
+            start, end = self._constant_end_paths(grid, future, only_corners=True)
+            end_paths = start, end, start + self.inflow
+        ends, crossed = stage.candidate_ends(grid, water, future, end_paths)
         best = peaks(*stage.along(grid[:, None], ends, water[:, None], future)).max(axis=1)
         if len(grid) == 1:
             return ValueFunction(grid, best)
@@ -81,10 +91,10 @@ class UpperEnvelope:
 
     def _vertices(self, grid: Array, future: ValueFunction) -> Points:
         """The points (x, y) at which two of y, q and m are at a breakpoint."""
-        stage, held = self.stage, future.volumes[:, None]
-        starts = physics.start_volume(stage.period, held, self.inflow, stage.release_breakpoints)
-        start = np.concatenate([starts, 2 * stage.mean_breakpoints - held], axis=1)
-        end, start = held.repeat(start.shape[1]), start.ravel()
+        stage, ends = self.stage, future.volumes[:, None]
+        starts = physics.start_volume(stage.period, ends, self.inflow, stage.release_breakpoints)
+        start = np.concatenate([starts, 2 * stage.mean_breakpoints - ends], axis=1)
+        end, start = ends.repeat(start.shape[1]), start.ravel()
         if len(stage.mean_breakpoints):
             start = np.concatenate([start, self._fixed_vertices[0]])
             end = np.concatenate([end, self._fixed_vertices[1]])
@@ -106,9 +116,10 @@ class UpperEnvelope:
             return False
         paying = period.band_share[period.discounted_price >= 0].sum()
         if period.has_negative_price and paying <= 1 - 1e-12:
+            # Turbining at a loss starts before the penalty does, so this test covers both.
             return bool(stage.most_release > period.max_spilled + period.zero_tolerance)
         largest = dispatch(period, np.array([stage.most_release]), 1 / period.efficiency_range[1])
-        return bool(np.max(largest.violations) > period.zero_tolerance)
+        return any(np.max(one) > period.zero_tolerance for one in largest.violations)
 
     def _concave_paths(self, grid: Array, future: ValueFunction) -> list[Points]:
         """The straight lines in (x, y) along which the total may be concave, as paths."""
@@ -123,32 +134,38 @@ class UpperEnvelope:
         return paths
 
     def _constant_end_paths(
-        self, grid: Array, future: ValueFunction, *, bare: bool = False
+        self, grid: Array, future: ValueFunction, *, only_corners: bool = False
     ) -> Points:
-        """A path for each breakpoint of y. If `bare`, its points are only the breakpoints of q and
-        m.
+        """Returns a path for each breakpoint of y.
+
+        With `only_corners`, its points are the breakpoints of q and m, without those of the grid
+        and the ramps.
         """
         stage, end = self.stage, future.volumes[:, None]
-        held = physics.start_volume(stage.period, end, self.inflow, stage.release_breakpoints)
-        cuts = [held, 2 * stage.mean_breakpoints - end]
-        if not bare:
+        at_releases = physics.start_volume(
+            stage.period, end, self.inflow, stage.release_breakpoints
+        )
+        cuts = [at_releases, 2 * stage.mean_breakpoints - end]
+        if not only_corners:
             cuts.append(grid + 0 * end)
             cuts += [ramp.inverse(end) for ramp in (stage.lowest_end, stage.highest_end) if ramp]
-        start = np.maximum(np.minimum(np.concatenate(cuts, axis=1), held[:, -1:]), held[:, :1])
+        start = np.maximum(
+            np.minimum(np.concatenate(cuts, axis=1), at_releases[:, -1:]), at_releases[:, :1]
+        )
         start = np.minimum(np.maximum(start, grid[0]), grid[-1])
         start.sort(axis=1)
         return start, end + 0 * start
 
     def _constant_mean_paths(self, grid: Array, future: ValueFunction) -> Points:
         """A path for each breakpoint of m."""
-        stage, doubles = self.stage, 2 * self.stage.mean_breakpoints[:, None]
-        held = self._fixed_vertices[0].reshape(len(doubles), -1)
-        cuts = [held, doubles - future.volumes, grid + 0 * doubles]
+        stage, sums = self.stage, 2 * self.stage.mean_breakpoints[:, None]  # x + y
+        at_releases = self._fixed_vertices[0].reshape(len(sums), -1)
+        cuts = [at_releases, sums - future.volumes, grid + 0 * sums]
         for ramp in (stage.lowest_end, stage.highest_end):
             if ramp:
-                cuts.append(np.interp(doubles, ramp.xs + ramp.ys, ramp.xs))
+                cuts.append(np.interp(sums, ramp.xs + ramp.ys, ramp.xs))
         start = np.sort(np.concatenate(cuts, axis=1).clip(grid[0], grid[-1]), axis=1)
-        return start, doubles - start
+        return start, sums - start
 
     def _ramp_path(self, ramp: Polyline, grid: Array, future: ValueFunction) -> Points:
         """The path on which the level falls, or rises, by just as much as it may."""
@@ -184,7 +201,7 @@ class UpperEnvelope:
             <= stage.period.feasibility_tolerance
         )
         totals, bulge = stage.along(start, end, water, future)
-        is_concave = inside[:, 1:] & inside[:, :-1] & (bulge > 1e-200)
+        is_concave = inside[:, 1:] & inside[:, :-1] & (bulge > NO_BULGE)
         middles, tops = start[:, 1:] + start[:, :-1], totals[:, 1:] + totals[:, :-1] + bulge
         return [(start[inside], totals[inside]), (middles[is_concave] / 2, tops[is_concave] / 2)]
 
@@ -194,8 +211,10 @@ def _raise_chords(
 ) -> ValueFunction:
     """Raises a polyline between its points until it is above all the points (`start`, `total`).
 
-    Over each chord it takes the lowest of three lines that cover those points: one through each end
-    of the chord, and one parallel to it.
+    Three lines cover the points over a chord: the flattest through its left end, the flattest
+    through its right end, and the lowest parallel to it. The first two meet at an apex. The third
+    cuts that off, but only if it lowers it by a tenth, since it costs one more breakpoint in every
+    later step.
     """
     excess, grid = total - chords(start), chords.volumes
     above = (excess > rounding) & (start > grid[0]) & (start < grid[-1])
@@ -205,17 +224,20 @@ def _raise_chords(
     cell = grid.searchsorted(start) - 1
     widths = grid[1:] - grid[:-1]
     share = np.minimum(np.maximum((start - grid[cell]) / widths[cell], 1e-15), 1 - 1e-15)
-    left, right, top = np.zeros((3, len(widths)))
-    np.maximum.at(left, cell, excess / share)
-    np.maximum.at(right, cell, excess / (1 - share))
+    # Each line's height above the chord: at the chord's far end, or all along for the parallel.
+    from_left, from_right, top = np.zeros((3, len(widths)))
+    np.maximum.at(from_left, cell, excess / share)
+    np.maximum.at(from_right, cell, excess / (1 - share))
     np.maximum.at(top, cell, excess)
-    cell = left.nonzero()[0]
-    left, right, top = left[cell], right[cell], top[cell]
-    apex = left * right / (left + right)
+    cell = from_left.nonzero()[0]
+    from_left, from_right, top = from_left[cell], from_right[cell], top[cell]
+    apex = from_left * from_right / (from_left + from_right)
     cut = top < 0.9 * apex
     top = np.where(cut, top, apex)
     cell = np.concatenate([cell, cell[cut]])
-    breakpoints = grid[cell] + np.concatenate([top / left, 1 - (top / right)[cut]]) * widths[cell]
+    breakpoints = (
+        grid[cell] + np.concatenate([top / from_left, 1 - (top / from_right)[cut]]) * widths[cell]
+    )
     volumes = np.concatenate([grid, breakpoints])
     values = np.concatenate([chords.values, chords(breakpoints) + np.concatenate([top, top[cut]])])
     order = volumes.argsort()

@@ -22,6 +22,8 @@ from alicura_xl.solve.dispatch import dispatch
 from alicura_xl.solve.polyline import Polyline
 from alicura_xl.solve.problem import Problem
 
+NO_BULGE = 1e-200  # stands for zero, but can be divided by
+
 
 @dataclass(frozen=True)
 class ValueFunction:
@@ -151,17 +153,17 @@ class Stage:
         """
         start, water = start[:, None], water[:, None]
         held = physics.end_volume(self.period, start, water, self.release_breakpoints)
-        volumes, doubles = future.volumes, 2 * self.mean_breakpoints
+        volumes, sums = future.volumes, 2 * self.mean_breakpoints
         # A short period can reach only a few of the breakpoints, and the rest are left out.
         if 2 * (self.most_release - self.least_release) < volumes[-1] - volumes[0]:
             low, high = held[:, -1:], held[:, :1]
             volumes = _near(volumes, low, high)
             if others is None:  # their paths need a point at every breakpoint
-                doubles = _near(doubles, start + low, start + high)
+                sums = _near(sums, start + low, start + high)
         first = volumes.shape[-1]
         second = first + len(self.release_breakpoints)
-        ends = np.empty((len(start), second + doubles.shape[-1]))
-        ends[:, :first], ends[:, first:second], ends[:, second:] = volumes, held, doubles - start
+        ends = np.empty((len(start), second + sums.shape[-1]))
+        ends[:, :first], ends[:, first:second], ends[:, second:] = volumes, held, sums - start
         ends = self.clip_end(start, ends, water, future)
         found = None
         if self.hyperbolas.size:
@@ -190,7 +192,7 @@ class Stage:
             value = self.revenue(release)
             drop = value[:, :-1] - value[:, 1:]
             bulge = (efficiency[:, 1:] - efficiency[:, :-1]) * drop
-            return efficiency * value + future(end), np.maximum(bulge, 1e-200)
+            return efficiency * value + future(end), np.maximum(bulge, NO_BULGE)
         count = release.shape[1]
         release, efficiency = (
             np.concatenate([one, (one[:, 1:] + one[:, :-1]) / 2], axis=1)
@@ -199,7 +201,7 @@ class Stage:
         earnings = efficiency * self._revenue(release, efficiency)
         earnings, middle = earnings[:, :count], earnings[:, count:]
         bulge = 4 * middle - 2 * (earnings[:, 1:] + earnings[:, :-1])
-        return earnings + future(end), np.maximum(bulge, 1e-200)
+        return earnings + future(end), np.maximum(bulge, NO_BULGE)
 
     def crossings(self, start: Array, end: Array, water: Array, hyperbolas: Array) -> Crossings:
         """Where paths cross hyperbolas. The paths must have a point at every breakpoint.

@@ -26,8 +26,9 @@ from alicura_xl.solve.sensitivity.price_ranges import NETWORK_KINDS, price_range
 
 # The limits that stop a volume from moving up, and from moving down.
 _STOPS = (LimitKind.MAX_VOLUME, LimitKind.MIN_VOLUME)
-# An optimum can lie where a curved boundary turns back. The plan is only very near that point, and
-# the boundary's slight slant there would magnify what little is left to gain.
+# Lines whose directions differ by less than this count as parallel. An optimum can lie where a
+# curved boundary is parallel to an axis, but the plan is only very near that point. Taken at face
+# value, the boundary's tiny slope there would turn rounding errors into a large gain.
 _PARALLEL = 1e-6
 
 
@@ -52,6 +53,8 @@ class ReservoirMarginals(Marginals):
         )
         final = problem.final_value(last).slope
         past = _sweep(np.full(2, -inf), dx, dy, gains, forbidden)
+        # Going backwards, a period ends at the volume of the one before. The roll wraps round to
+        # the sweep's last step, after which nothing is carried.
         backward = (one[:, ::-1] for one in (dy, dx, gains, np.roll(forbidden, 1, axis=1)))
         later = _sweep(final + forbidden[:, -1], *backward)[:, ::-1]
         future = np.column_stack([later[:, 1:], final])
@@ -71,6 +74,7 @@ class ReservoirMarginals(Marginals):
         (a, b, c), (d, e, f) = ([one[rows] for one in lines[:3]] for rows in (first, second))
         determinant = a * e - b * d
         determinant = np.where(np.abs(determinant) > _PARALLEL, determinant, np.nan)
+        # Parallel lines give (0, 0), the move that changes no volume, which must be tried too.
         points = np.nan_to_num([(b * f - c * e) / determinant, (c * d - a * f) / determinant])
         dx, dy = np.where(np.abs(points) > 1e-10 * np.abs(points).max(axis=0), points, 0.0)
         own = self._linearisation.derivatives(dx, dy, change)
@@ -99,8 +103,9 @@ class ReservoirMarginals(Marginals):
     @property
     def water_value_parts(self) -> WaterValueParts:
         here = self.water_values.single
-        nothing = np.where(np.isfinite(here), 0.0, np.nan)
-        return WaterValueParts(here + nothing, nothing, nothing)
+        is_finite = np.isfinite(here)
+        elsewhere = np.where(is_finite, 0.0, np.nan)
+        return WaterValueParts(np.where(is_finite, here, np.nan), elsewhere, elsewhere)
 
     @property
     def spills_for_next_plant(self) -> np.ndarray:
@@ -112,19 +117,25 @@ def _scaled(gains: Array, size: Array) -> Array:
     return np.where(size > 0, gains[0], np.where(size < 0, gains[1], 0.0)) * np.abs(size)
 
 
-def _sweep(first: Array, near: Array, far: Array, gains: Array, forbidden: Array) -> Array:
+def _sweep(
+    first: Array, swept_moves: Array, next_moves: Array, gains: Array, forbidden: Array
+) -> Array:
     """Carries the gains of a hm³ up and a hm³ down across each period in turn, from `first`.
 
-    `near` and `far` are how each direction moves the volume on the side already swept, and on the
-    other.
+    Each direction moves the volume on the side already swept by `swept_moves`, and the volume on
+    the other side by `next_moves`.
     """
     up, down = first.tolist()
     carried = []
-    for nears, fars, rates, (may_rise, may_fall) in zip(
-        near.T.tolist(), far.T.tolist(), gains.T.tolist(), forbidden.T.tolist(), strict=True
+    for swept_row, next_row, rates, (may_rise, may_fall) in zip(
+        swept_moves.T.tolist(),
+        next_moves.T.tolist(),
+        gains.T.tolist(),
+        forbidden.T.tolist(),
+        strict=True,
     ):
         best = [-inf, -inf]
-        for here, there, gain in zip(nears, fars, rates, strict=True):
+        for here, there, gain in zip(swept_row, next_row, rates, strict=True):
             if there:
                 before = (up * here if here > 0 else -down * here) if here else 0.0
                 best[there < 0] = max(best[there < 0], (before + gain) / abs(there))

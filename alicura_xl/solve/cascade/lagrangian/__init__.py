@@ -10,5 +10,5 @@ an upper bound on the benefit.
 
 `grid` holds the knots of the prices. `vertices` lists the points at which a node's payment can be
 largest, using the geometry of `cells`. `column_generation` seeks the prices that give the lowest
-bound, and `kind` refines the grid round by round.
+bound, and `bound` refines the grid round by round.
 """

@@ -1,8 +1,12 @@
 """Column generation (Dantzig–Wolfe) for the prices that give the lowest bound on one grid.
 
-The master program mixes each stage's vertices so that neighbours put the same weight on each knot.
-Its duals are the prices. Each pass adds the few vertices that gain most at those prices. The prices
-are kept in a box round the best so far (box-step stabilisation), without which long rivers stall.
+A stage is one subproblem of the relaxation: a node or a junction (see `grid`). The master program
+mixes each stage's vertices so that neighbours put the same weight on each knot. Its duals are the
+prices. Each pass adds the few vertices that gain most at those prices.
+
+The prices are kept in a box round the best so far (box-step stabilisation), without which long
+rivers stall. In the master that is a pair of slacks on each knot's row: if a unit of slack costs
+the box's half-width, no dual can move by more than that.
 """
 
 from __future__ import annotations
@@ -21,13 +25,20 @@ from alicura_xl.solve.lp.highs import Highs, LinearProgram
 _FIRST_COLUMNS, _MORE_COLUMNS = 12, 6  # for each stage
 _MOST_PASSES = 40
 _ENOUGH = 0.1  # of the gap: the most that better prices on this grid may still take off it
-_ROUNDING = 30  # times the distance within which points are one, for each coupling
+# Points within `grid.near` are merged, and vertices may be ten times that outside a limit. The
+# bound
+# allows for a vertex being misplaced by this many times that distance.
+_ROUNDING = 30
+_WORK_AN_ENTRY = 4  # an entry of the master, in one iteration, counts as this many vertices priced
 
 
 class ColumnGeneration:
-    """`prices` run by knot, and are the first to try. `node_earnings` is a typical node's, in $.
+    """Lowers the bound on one grid, pass by pass.
 
-    `bound` is the lowest found so far, and `prices` then become those that gave it.
+    `prices` run by knot, and are the first to try. `node_earnings` is a typical node's, in $.
+    `bound` is the lowest found so far, and `prices` then become those that gave it. `work`
+    estimates the time spent, in vertices priced, so that a limit on it ends at the same point on
+    any machine.
     """
 
     def __init__(
@@ -42,7 +53,7 @@ class ColumnGeneration:
         self.prices, self.bound, self.work = prices, np.inf, 0.0
         self._used = np.zeros(len(vertices), dtype=bool)
         self._columns = []
-        if plan:  # neighbours agree on it, so the master is always feasible
+        if plan:  # neighbours agree on it, so the master can do without its slacks
             earnings = np.pad(plan.earnings, (0, len(grid) - len(grid.nodes)))
             self._columns.append(
                 Vertices.at(grid, np.arange(len(grid)), grid.places(plan), earnings)
@@ -59,9 +70,11 @@ class ColumnGeneration:
         for _ in range(_MOST_PASSES):
             if (solved := self._solve_master(box)) is None:
                 return
-            prices, earned, value, box_cost = solved
+            prices, convexity_duals, value, box_cost = solved
             regret, best = self._solve_subproblems(prices)
-            gains = (best - earned)[self.vertices.stage] - regret > 1e-9 * self._node_earnings
+            gains = (best - convexity_duals)[
+                self.vertices.stage
+            ] - regret > 1e-9 * self._node_earnings
             added = self._add_columns(regret, gains & ~self._used, _MORE_COLUMNS)
             yield self.bound
             enough = _ENOUGH * abs(self.bound - benefit)
@@ -81,6 +94,7 @@ class ColumnGeneration:
         inner = np.flatnonzero(np.diff(knots.owner) == 0)
         slopes = np.diff(prices)[inner] / np.diff(knots.values)[inner]
         np.maximum.at(steepest, knots.owner[inner], np.abs(slopes))
+        # The most $ that the bound can change for each hm³ by which the vertices move.
         rate = steepest[grid.couplings].sum() + len(best) * grid.nodes.value_scale
         bound = float(best.sum() + _ROUNDING * grid.near * rate)
         if bound < self.bound:
@@ -92,6 +106,7 @@ class ColumnGeneration:
         """Adds up to `most` of the wanted vertices for each stage, least regret first."""
         index = np.flatnonzero(wanted)
         stage, own_regret = self.vertices.stage[index], regret[index]
+        # The fraction is below 1, so this sorts by stage and then by regret.
         index = index[(2.0 * stage + own_regret / (own_regret + self._node_earnings)).argsort()]
         index = index[np.arange(len(stage)) - stage.searchsorted(stage) < most]
         self._used[index] = True
@@ -101,7 +116,8 @@ class ColumnGeneration:
     def _solve_master(self, box: float) -> tuple[Array, Array, float, float] | None:
         """Solves the master by interior point; None if that gives no usable duals.
 
-        Returns the prices, each stage's dual, the master's value, and what the box costs it.
+        Returns the prices, the dual of each stage's convexity row, the master's value, and what the
+        slacks cost it.
         """
         count, free = len(self.grid), self.grid.is_free
         mixed, row, rows = Vertices.joined(self._columns), free.cumsum() - 1, int(free.sum())
@@ -133,7 +149,8 @@ class ColumnGeneration:
         highs.load(program)
         highs.api.run()  # its status is ignored: any prices give a bound, if only a loose one
         solution = highs.api.getSolution()
-        self.work += 4 * len(program.entries) * max(highs.api.getInfo().ipm_iteration_count, 1)
+        iterations = max(highs.api.getInfo().ipm_iteration_count, 1)
+        self.work += _WORK_AN_ENTRY * len(program.entries) * iterations
         duals, shares = -np.array(solution.row_dual) * unit, np.array(solution.col_value).clip(0)
         if not (solution.dual_valid and np.isfinite(duals).all() and np.isfinite(shares).all()):
             return None

@@ -66,10 +66,12 @@ class StorageBreakpoints:
         """
         start, limited = self._start, np.isfinite(drops)
         # The level is extended so that the curve's ends add no breakpoint. The limits on the
-        # volumes already keep a plan within them.
+        # volumes already keep a plan within them. The extra metre is only a margin.
         level = _extended(problem.end_level, np.abs(drops[limited]).max(initial=0) + 1)
         problem = replace(problem, end_level=level)
-        ramp = self._end.ends[(1 - sign) // 2, start.owner] - sign * problem.volume_scale
+        # A period without a limit gets a line far beyond its end volumes, which cuts off nothing.
+        lowest, highest = self._end.ends[:, start.owner]
+        ramp = lowest - problem.volume_scale if sign > 0 else highest + problem.volume_scale
         for period in np.flatnonzero(limited).tolist():
             own = slice(*start.firsts[period : period + 2])
             knots, drop = start.values[own], drops[period]
@@ -87,6 +89,8 @@ class StorageBreakpoints:
 
 def _extended(level: Polyline, metres: float) -> Polyline:
     """The level curve, continued in a straight line by this much beyond each end."""
-    more = np.array([-metres, metres])
-    xs, ys = level.xs[[0, -1]] + more / level.slopes[[0, -1]], level.ys[[0, -1]] + more
-    return Polyline(np.insert(xs, 1, level.xs), np.insert(ys, 1, level.ys))
+    xs, ys, slopes = level.xs, level.ys, level.slopes
+    return Polyline(
+        np.concatenate([[xs[0] - metres / slopes[0]], xs, [xs[-1] + metres / slopes[-1]]]),
+        np.concatenate([[ys[0] - metres], ys, [ys[-1] + metres]]),
+    )

@@ -7,7 +7,7 @@ gives its two ends and, if the parabola is concave, the point above it where the
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -101,7 +101,7 @@ def _node_vertices(grid: PriceGrid, own: np.ndarray) -> tuple[np.ndarray, Array,
     periods = pick_periods(cells.problem, node)
     efficiency = cells.revenue.efficiency(node, points[:2].mean(axis=0), points[2])
     outlets = dispatch(periods, points[2], cells.revenue.water_per_mwh(node, efficiency))
-    allowed = np.max([*outlets.violations, 0 * efficiency], axis=0) <= 10 * near
+    allowed = reduce(np.maximum, outlets.violations, 0 * efficiency) <= 10 * near
     per_efficiency = outlets.revenue_per_efficiency(periods)
     value = efficiency * per_efficiency + problem.final_value(points[1]) * nodes.is_last[own[node]]
     table = np.vstack([points, cells.above(node, points), value])
