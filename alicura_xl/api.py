@@ -179,7 +179,7 @@ class Case:
 
         Example:
             >>> Case.example("plant").rule().table_names
-            ['targets', 'water_values', 'releases', 'inflow_model', 'inputs']
+            ['targets', 'water_values', 'releases', 'inflow_model', 'inputs', 'inputs_by_period']
         """
         return Result(self, self._run("rule", progress))
 

@@ -19,8 +19,9 @@ from .inputs import Inputs
 _TABLES = {name.lower(): name for name in TABLES}
 _TABLES |= {"resumen": "summary", "limites": "limits", "controles": "checks", "datos": "inputs"}
 _TABLES |= {"meses": "months", "anos": "years", "centrales": "plants", "rio": "river"}
+_TABLES |= dict.fromkeys(("inputs by period", "datos por periodo"), "inputs_by_period")
 # These are of the linear model alone, or say themselves whether the plan is proven.
-_NEED_NO_PROOF = ("VII", "VIII", "summary", "checks", "inputs")
+_NEED_NO_PROOF = ("VII", "VIII", "summary", "checks", "inputs", "inputs_by_period")
 _IS_LINEAR = {"nonlinear": False, "linear": True, "no lineal": False, "lineal": True}
 _IS_MORE = {"more": True, "less": False, "mas": True, "menos": False}
 

@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from alicura_xl.cli.commands import say_written
-from alicura_xl.read.case import read_language
+from alicura_xl.read.case import read_language, with_format_stated
 from alicura_xl.read.files.workbook import load_grids
 from alicura_xl.read.importing.edits import KINDS, import_series
 from alicura_xl.read.importing.notes import not_copied
@@ -50,7 +50,7 @@ def run(args: Namespace) -> int:
     path = args.output or free_path(args.book, "imported")
     for source in args.files:
         refuse_source(path, source, language)
-    save_output([], imported.apply(grids), path, args.book, language)
+    save_output([], with_format_stated(imported.apply(grids)), path, args.book, language)
     print(imported.message.render(language))
     print(not_copied(grids, args.book.name).render(language))
     say_written(path, language)

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, TextIO
 
-from alicura_xl.model.findings import AlicuraError, Finding
+from alicura_xl.model.findings import AlicuraError, Finding, grouped
 from alicura_xl.model.progress import Progress, silent
 from alicura_xl.model.text import Language, Text
 from alicura_xl.report.json_data import error_data, plain
@@ -57,12 +57,12 @@ def show_json(data: Mapping[str, Any]) -> None:
 
 def show_outcome(outcome: Outcome, language: Language) -> None:
     print(outcome.message.render(language))
-    if outcome.warnings:
+    if warnings := grouped(outcome.warnings):
         print(Text("\nWarnings", "\nAdvertencias").render(language))
-        for finding in outcome.warnings[:_MOST_WARNINGS]:
+        for finding in warnings[:_MOST_WARNINGS]:
             print(_item(finding, language))
-        if len(outcome.warnings) > _MOST_WARNINGS:
-            rest = len(outcome.warnings) - _MOST_WARNINGS
+        if len(warnings) > _MOST_WARNINGS:
+            rest = len(warnings) - _MOST_WARNINGS
             more = Text(
                 "- and {rest} more in the workbook", "- y {rest} más en el libro", rest=rest
             )

@@ -16,11 +16,12 @@ from alicura_xl.excel.live.writer import write_results
 from alicura_xl.excel.note import closing_note
 from alicura_xl.excel.snapshot import Snapshot, take_snapshot
 from alicura_xl.model.cells import Cell
-from alicura_xl.model.findings import AlicuraError, Finding, SolverError
+from alicura_xl.model.findings import AlicuraError, Finding, SolverError, grouped
 from alicura_xl.model.progress import Cancelled
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.read.case import read_language
-from alicura_xl.report.checks import check_sheets
+from alicura_xl.report.checks import checks_sheet
+from alicura_xl.report.inputs import input_reports, inputs_sheet
 from alicura_xl.template.examples import example_sheets
 
 _WORKING = 0.89  # the share of a job that comes before writing
@@ -102,7 +103,7 @@ def _check(link: Link) -> None:
     except AlicuraError as error:
         failure = error
     errors, warnings = failure.findings if failure else (), case.warnings if case else ()
-    doubts = [warning for warning in warnings if not warning.quiet]
+    doubts = grouped(warning for warning in warnings if not warning.quiet)
     if errors:
         message = listed(errors, link.language)
     elif doubts:
@@ -118,8 +119,11 @@ def _check(link: Link) -> None:
         )
         message = sound.render(link.language)
     ending = Ending("failed" if errors else "inform", message, _first([*errors, *doubts]))
-    understood = case.inputs if case else failure.inputs if failure else ()
-    sheets = check_sheets([*errors, *warnings], understood, link.language)
+    sheets = [checks_sheet([*errors, *warnings], link.language)]
+    if case:
+        sheets += input_reports(case)
+    elif failure and failure.inputs:
+        sheets.append(inputs_sheet(failure.inputs, link.language))
     latest = take_snapshot(link, book)
     ours = {tab.key for tab in latest.tabs}
     # A workbook with no inputs is probably not meant for us, and a locked one takes no sheet.
@@ -128,7 +132,9 @@ def _check(link: Link) -> None:
     if latest.fingerprint != book.fingerprint:
         ending = ending._replace(inputs=latest.fingerprint)
     if sheets:
-        write_results(link, latest, sheets, ending, show=0 if errors or doubts else -1)
+        write_results(
+            link, latest, sheets, ending, show=0 if errors or doubts else min(1, len(sheets) - 1)
+        )
     else:
         finish(link, ending)
 

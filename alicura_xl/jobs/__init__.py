@@ -113,4 +113,4 @@ def run(name: str, case: PlanningCase, progress: Progress = silent) -> Outcome:
     An infeasible case is refused with its cure.
     """
     with speaking(lambda: case.language), curing(case, progress):
-        return with_inputs(_JOBS[name].run(case, progress), case.inputs, case.language)
+        return with_inputs(_JOBS[name].run(case, progress), case)

@@ -13,7 +13,8 @@ from alicura_xl.model.cells import Cell, Value
 from alicura_xl.model.formats import Formatted, format_shows, with_rows
 from alicura_xl.model.spans import Span
 from alicura_xl.model.text import Language, Text
-from alicura_xl.model.units import Quantity, parse_unit
+from alicura_xl.model.unit_parser import parse_unit
+from alicura_xl.model.units import Quantity
 from alicura_xl.read.cells.block import Block
 from alicura_xl.read.cells.numbers import is_numeric, parse_written
 

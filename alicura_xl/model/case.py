@@ -180,6 +180,7 @@ class PlanningCase:
     example: str | None = None  # "paper" and "printed" get the Paper check sheet
     warnings: tuple[Finding, ...] = ()  # from the reader and the checks, most pressing first
     inputs: tuple[InputRead, ...] = ()  # what was understood
+    other_sheets: tuple[str, ...] = ()  # the user's own, which are not read
     grids: Grids = field(default_factory=dict, repr=False)  # the input sheets as they were read
 
     @property
@@ -220,4 +221,4 @@ class PlanningCase:
         """Whether a finding bears on the plan; one without a month does, unless it is quiet."""
         span, first, last = finding.month, self.spans[0], self.spans[-1]
         inside = span is None or (span.last >= first.first and span.first <= last.last)
-        return inside and not finding.quiet
+        return inside and not (finding.quiet or finding.for_studies)

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from types import MappingProxyType
 from typing import NamedTuple
 
 from alicura_xl.model.cells import Cell, Range
 from alicura_xl.model.inputs import InputRead
 from alicura_xl.model.spans import Span
-from alicura_xl.model.text import Language, Text
+from alicura_xl.model.text import Language, Text, sentences
+
+_MOST_CELLS = 8  # that a group names
 
 
 @dataclass(frozen=True)
@@ -24,13 +27,51 @@ class Finding:
     gross: bool = False  # the inflow used for `month` is almost surely wrong
     area: Range | None = None  # all the cells that it is about, where they are more than `cell`
     quiet: bool = False  # listed on Checks, but no warning on Summary
+    for_studies: bool = False  # it is about what only the studies use, such as the sheet Actual
+    members: tuple[Finding, ...] = ()  # the findings that it stands for, if it is a group
 
     def covers(self, cell: Cell) -> bool:
-        return cell == self.cell or (self.area is not None and self.area.holds(cell))
+        is_own = cell == self.cell or (self.area is not None and self.area.holds(cell))
+        return is_own or any(member.covers(cell) for member in self.members)
 
     def render(self, language: Language) -> str:
         message = self.message.render(language)
         return f"{self.cell}: {message}" if self.cell else message
+
+
+def grouped(
+    findings: Iterable[Finding], fewest: int = 4, only: Callable[[Finding], bool] | None = None
+) -> list[Finding]:
+    """Joins findings that open with the same sentence, where there are at least `fewest`.
+
+    A gross error is never joined, since each needs its own correction.
+    """
+    groups: dict[object, list[Finding]] = {}
+    for index, finding in enumerate(findings):
+        joins = (
+            finding.cell and not (finding.gross or finding.members) and (not only or only(finding))
+        )
+        key = (finding.message.opening, finding.quiet, finding.for_studies) if joins else index
+        groups.setdefault(key, []).append(finding)
+    return [
+        one
+        for same in groups.values()
+        for one in ([_joined(same)] if len(same) >= fewest else same)
+    ]
+
+
+def _joined(members: list[Finding]) -> Finding:
+    first, *others = members
+    cells: list[object] = [other.cell for other in others[:_MOST_CELLS]]
+    if len(others) > _MOST_CELLS:
+        cells.append(Text("others", "otras"))
+    more = Text(
+        "There are {count} more like it, in {cells}.",
+        "Hay {count} casos similares, en {cells}.",
+        count=len(others),
+        cells=cells,
+    )
+    return replace(first, message=sentences(first.message, more), members=tuple(members))
 
 
 def with_cell(name: Text, cell: Cell | None) -> Text:
@@ -57,6 +98,8 @@ class InputError(AlicuraError):
     """A file or a cell cannot be used as it is."""
 
     status = "invalid"
+    # The notes that gave an input its unit, and whether each left no doubt of that.
+    unit_notes: Mapping[Cell, bool] = MappingProxyType({})
 
 
 class Cure(NamedTuple):

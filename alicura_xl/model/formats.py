@@ -9,7 +9,8 @@ from functools import lru_cache
 from typing import NamedTuple, Self
 
 from alicura_xl.model.cells import Grid, Value
-from alicura_xl.model.units import Quantity, is_currency, parse_unit
+from alicura_xl.model.unit_parser import parse_unit
+from alicura_xl.model.units import Quantity, is_currency
 
 Merge = tuple[int, int, int, int]  # top, left, bottom, right, counted from 1
 
@@ -42,8 +43,9 @@ def format_shows(code: str) -> Shows:
     scale = 100.0 ** digits.count("%") / 1000.0 ** (len(commas[1]) if commas else 0)
     words = " ".join(words.split()).strip("()- ")
     unit = parse_unit(words)
-    if unit and unit.quantity is Quantity.FACTOR:  # 1.2×
-        words = ""
+    is_multiple = commas and re.fullmatch("(?i)[kb]|mm?", words)  # 442 M
+    if is_multiple or (unit and unit.quantity is Quantity.FACTOR):  # 1.2×
+        words, unit = "", None
     says = unit or is_currency(words) or re.search(r"[^\W\d_]", words)
     return Shows(words if says else "", scale)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from alicura_xl.model.cells import Range
 from alicura_xl.model.spans import Span
 from alicura_xl.model.text import Text
-from alicura_xl.model.units import Unit
+from alicura_xl.model.units import Quantity, Unit
 
 
 class InputRead(NamedTuple):
@@ -21,8 +21,10 @@ class InputRead(NamedTuple):
     note: Text | None = None
     plant: str = ""
     shows: Text | str = ""  # the cell's content, or the least and the greatest of several
+    quantities: tuple[Quantity, ...] = ()  # those that its unit may be of; the first is the default
+    is_detail: bool = False  # one cell of a column that has its own entry
 
     @property
     def is_assumed(self) -> bool:
         """Whether the workbook names no unit for it."""
-        return self.unit is not None and self.unit is self.unit.quantity.unit
+        return self.unit is not None and self.unit.is_assumed

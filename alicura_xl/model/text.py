@@ -32,6 +32,12 @@ class Text:
             for literal, name, spec, _ in Formatter().parse(template)
         )
 
+    @property
+    def opening(self) -> str:
+        """The template of its first sentence, which tells one kind of message from another."""
+        first = next(iter(self.fields.values()), None)
+        return first.opening if self.en.startswith("{part") and isinstance(first, Text) else self.en
+
     def __str__(self) -> str:
         return self.render("en")
 

@@ -9,7 +9,7 @@ from alicura_xl.model.cells import Cell, Value
 from alicura_xl.model.curve import Curve
 from alicura_xl.model.field import Field
 from alicura_xl.model.layout import PRICES, VOLUMES
-from alicura_xl.model.settings import SETTINGS
+from alicura_xl.model.settings import FORMAT_VERSION, SETTINGS
 from alicura_xl.model.spans import WORDS, Span
 from alicura_xl.model.text import Text
 from alicura_xl.model.units import Quantity
@@ -21,7 +21,6 @@ from alicura_xl.read.cells.headers import CellText, split_unit
 from alicura_xl.read.cells.names import field_names, name_key
 from alicura_xl.read.cells.numbers import Numbers, is_numeric, plain_number
 from alicura_xl.read.cells.size import check_cells
-from alicura_xl.read.cells.titles import table_unit
 from alicura_xl.read.checks.unread.sweep import with_unread_reported
 from alicura_xl.read.series.layouts import series_of
 from alicura_xl.read.series.time_series import TimeSeries
@@ -30,6 +29,7 @@ from alicura_xl.read.sheets.settings.horizon import first_day, horizon_keys, spa
 from alicura_xl.read.sheets.settings.rows import find_settings
 from alicura_xl.read.sheets.settings.values import Settings, check_version, chosen_language
 from alicura_xl.read.sheets.stations import Station
+from alicura_xl.read.units.resolver import Evidence, resolve
 
 __all__ = ["Block", "read_curve_range", "read_ranges"]
 
@@ -68,6 +68,8 @@ def read_ranges(
     check_cells(sum(len(r) for b in (prices, inflows, *blocks.values()) for r in b.rows), language)
     if not check_version(rows, log):
         raise log.failure(language)
+    # A cell function can show no warning, so ranges are of today's format unless they say not.
+    log.ledger.version = log.ledger.version or FORMAT_VERSION
     settings_read, (parts,) = read_parts([Station("", rows)], rows, blocks, log, bare=True)
     day = first_day(settings_read)
     start = span_from(settings_read.step, day or NOMINAL_START)
@@ -172,7 +174,8 @@ def _read_bare(
             cell = cells.pop(0)[0]
             if not stated and name_key(name).startswith(("flow", "caudal")):
                 stated = "m³/s"
-            found = table_unit(wanted, [CellText(stated, cell)] if stated else [], (), (), log)
+            labels = [CellText(stated, cell)] if stated else []
+            found = resolve(Evidence(wanted.label, wanted.quantities, labels), log)
             if found is None:
                 return None
             series.unit = found
@@ -181,6 +184,7 @@ def _read_bare(
     last = max((index for index, value in enumerate(values) if value is not None), default=-1)
     for index, (cell, value) in enumerate(cells[: last + 13]):
         series.add(start + index, numbers.read(value) if index <= last else None, cell)
-    log.read(wanted.label, [cell for cell, _ in cells[: last + 1]], series.unit)
+    read = [cell for cell, _ in cells[: last + 1]]
+    log.read(wanted.label, read, series.unit, quantities=wanted.quantities)
     series.currency = numbers.currency
     return series

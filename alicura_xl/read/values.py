@@ -22,15 +22,18 @@ from alicura_xl.model.layout import (
     VOLUMES,
     InputSheet,
 )
-from alicura_xl.model.settings import SETTINGS
+from alicura_xl.model.settings import FORMAT_VERSION, SETTINGS
 from alicura_xl.model.spans import Span, Step
 from alicura_xl.model.text import Text, sentences
+from alicura_xl.read.cells.block import Log
 from alicura_xl.read.cells.dates import not_a_month, parse_month, parse_stamp
 from alicura_xl.read.cells.headers import split_unit
 from alicura_xl.read.cells.names import closest, did_you_mean, field_names, name_key, shown
+from alicura_xl.read.cells.sheet_names import find_sheets
+from alicura_xl.read.compatibility import has_bare_evaporation
+from alicura_xl.read.sheets.finding_tables import fields_of
 from alicura_xl.read.sheets.settings.horizon import span_from
 from alicura_xl.read.sheets.settings.rows import CHOICES, setting_named
-from alicura_xl.read.sheets.tables import fields_of
 
 Record = Mapping[str, object]
 Rows = list[list[Value]]
@@ -83,6 +86,9 @@ def grids_from_values(
     for sheet, records in ((LIMITS, limits), (BANDS, bands), (ACTUAL, actual), (PLANTS, river)):
         if (rows := _records(sheet, list(records), step))[1:]:
             grids[sheet.name.en] = rows
+    # Without a version, a faulty input would be set aside as a note in a workbook of format 1.
+    if "format_version" not in named and not has_bare_evaporation(find_sheets(grids, Log())):
+        grids[SETTINGS_SHEET.name.en] += _settings({"format_version": FORMAT_VERSION})[1:]
     return grids
 
 

@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
+from alicura_xl.drawing import theme
+from alicura_xl.drawing.page import Page
+from alicura_xl.drawing.sheet import Area, Style
 from alicura_xl.drawing.table import Column, Table, stacked
 from alicura_xl.model.case import PlanningCase, Plant
 from alicura_xl.model.curve import Array
@@ -49,3 +53,11 @@ def lakes_of(case: PlanningCase) -> dict[int, Plant]:
 def levels_of(plant: Plant, volumes: Array) -> Array:
     """Returns the levels in m. A plant that stores nothing has no level, and gets NaN."""
     return plant.reservoir.curve.level_at(volumes) if plant.reservoir.stores else volumes * np.nan
+
+
+def rule_off_plants(page: Page, table: Table) -> None:
+    """A dark line under each plant's last row. The table's header is the last frozen row."""
+    assert page.sheet.freeze
+    for row, (name, following) in enumerate(pairwise(table["plant"]), page.sheet.freeze[0] + 1):
+        if name != following:
+            page.sheet.style(Area(row, 1, row, len(table.columns)), Style(line=theme.NAVY))

@@ -8,14 +8,13 @@ from alicura_xl.drawing import theme
 from alicura_xl.drawing.page import Page, table_page
 from alicura_xl.drawing.sheet import Sheet
 from alicura_xl.drawing.table import Table
-from alicura_xl.model.findings import Finding
-from alicura_xl.model.inputs import InputRead
+from alicura_xl.model.findings import Finding, grouped
 from alicura_xl.model.text import Language, Text
 from alicura_xl.report import words
-from alicura_xl.report.inputs import inputs_sheet
 
 
 def findings_table(findings: Sequence[Finding]) -> Table:
+    findings = _ungrouped(findings)
     message = Text("What was found, and what to do", "Qué se encontró y qué hacer")
     return Table(
         [
@@ -26,7 +25,12 @@ def findings_table(findings: Sequence[Finding]) -> Table:
     )
 
 
+def _ungrouped(findings: Sequence[Finding]) -> list[Finding]:
+    return [one for finding in findings for one in finding.members or [finding]]
+
+
 def checks_sheet(findings: Sequence[Finding], language: Language) -> Sheet:
+    findings = _ungrouped(findings)
     subtitle = Text(
         "Findings: {count}. Those that bear on the plan come first; click a cell to go to it.",
         "Observaciones: {count}. Primero van las que afectan al plan; haga clic en una celda para "
@@ -43,16 +47,9 @@ def checks_sheet(findings: Sequence[Finding], language: Language) -> Sheet:
     return page.sheet
 
 
-def check_sheets(
-    findings: Sequence[Finding], inputs: Sequence[InputRead], language: Language
-) -> list[Sheet]:
-    """Checks, and what was understood if anything was."""
-    return [checks_sheet(findings, language), *([inputs_sheet(inputs, language)] if inputs else [])]
-
-
 def list_warnings(page: Page, findings: Sequence[Finding]) -> None:
     """Warnings as paragraphs, for a page whose columns serve something else."""
     if findings:
         page.heading(Text("Warnings", "Advertencias"))
-    for finding in findings:
+    for finding in grouped(findings):
         page.note(finding.message, theme.WARNING, finding.cell)

@@ -4,21 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from alicura_xl.drawing import theme
 from alicura_xl.drawing.page import table_page
 from alicura_xl.drawing.sheet import Sheet
 from alicura_xl.drawing.table import Column, Table
+from alicura_xl.model.case import PlanningCase
 from alicura_xl.model.inputs import InputRead
 from alicura_xl.model.text import Language, Text, render
 from alicura_xl.model.units import Quantity, unit_words
 from alicura_xl.report import words
+from alicura_xl.report.inputs_by_period import by_period_sheet, by_period_table
 from alicura_xl.report.outcome import Outcome
 
 # No other unit could have been meant for these.
 _SELF_EVIDENT = (Quantity.MONTHS, Quantity.HOURS, Quantity.FACTOR, Quantity.PERCENT)
-_MOST_NAMED = 6
+_MOST_NAMED, _MOST_SHEETS = 6, 30
+_MOST_LINKS = 500  # Excel is slow to make them
 
 
 def _is_assumed(read: InputRead) -> bool:
@@ -41,7 +45,7 @@ def _unit(read: InputRead) -> Text | str | None:
 def inputs_table(inputs: Sequence[InputRead]) -> Table:
     def text(key: str, title: Text, values: Sequence[object], least: float) -> Column:
         sizes = (len(render(v, language)) for v in values if v for language in ("en", "es"))
-        return words.text_column(key, title, values, min(max(least, max(sizes, default=0) + 3), 60))
+        return words.text_column(key, title, values, min(max(least, max(sizes, default=0) + 3), 72))
 
     columns = [
         text("input", Text("Input", "Dato"), [read.name for read in inputs], 16),
@@ -59,7 +63,9 @@ def inputs_table(inputs: Sequence[InputRead]) -> Table:
     return Table(columns)
 
 
-def inputs_sheet(inputs: Sequence[InputRead], language: Language) -> Sheet:
+def inputs_sheet(
+    inputs: Sequence[InputRead], language: Language, others: Sequence[str] = ()
+) -> Sheet:
     name = Text("Inputs read", "Datos leídos")
     title = Text("What was read, and how", "Qué se leyó y cómo")
     subtitle = Text(
@@ -67,7 +73,16 @@ def inputs_sheet(inputs: Sequence[InputRead], language: Language) -> Sheet:
         "Haga clic en un rango para ir a él. Una unidad es supuesta si el libro no indica ninguna.",
     )
     page, placed = table_page("inputs read", name, language, title, subtitle, inputs_table(inputs))
-    for index, read in enumerate(inputs):
+    if others:
+        names = [*others[:_MOST_SHEETS], *(["…"] if others[_MOST_SHEETS:] else [])]
+        page.note(
+            Text(
+                "Sheets that are not read: {names}.",
+                "Hojas que no se leen: {names}.",
+                names=", ".join(names),
+            )
+        )
+    for index, read in enumerate(inputs[:_MOST_LINKS]):
         link = placed.cell(index, "cells")
         page.sheet.links[link.top, link.left] = read.cells.first
         page.sheet.style(link, theme.LINK)
@@ -76,12 +91,19 @@ def inputs_sheet(inputs: Sequence[InputRead], language: Language) -> Sheet:
     return page.sheet
 
 
+def input_reports(case: PlanningCase) -> list[Sheet]:
+    """The two sheets that show the user what was understood."""
+    if not case.inputs:
+        return []
+    return [inputs_sheet(case.inputs, case.language, case.other_sheets), by_period_sheet(case)]
+
+
 def assumed_units(inputs: Sequence[InputRead]) -> Text | None:
     """A sentence for a result, if the workbook names no unit for some input."""
     named = {
         str(read.name): Text("{name} in {unit}", "{name} en {unit}", name=read.name, unit=symbol)
         for read in sorted(inputs, key=lambda read: -read.values)
-        if _is_assumed(read) and (symbol := _symbol(read))
+        if _is_assumed(read) and not read.is_detail and (symbol := _symbol(read))
     }
     items = list(named.values())
     if len(items) > _MOST_NAMED + 1:
@@ -96,9 +118,13 @@ def assumed_units(inputs: Sequence[InputRead]) -> Text | None:
     )
 
 
-def with_inputs(outcome: Outcome, inputs: Sequence[InputRead], language: Language) -> Outcome:
+def with_inputs(outcome: Outcome, case: PlanningCase) -> Outcome:
     """Any job's result ends with what it was computed from."""
-    message = outcome.message
+    message, inputs = outcome.message, case.inputs
+    tables = {
+        "inputs": partial(inputs_table, inputs),
+        "inputs_by_period": partial(by_period_table, case),
+    }
     if assumed := assumed_units(inputs):
         message = Text(
             "{result}\n{assumed}", "{result}\n{assumed}", result=message, assumed=assumed
@@ -106,9 +132,9 @@ def with_inputs(outcome: Outcome, inputs: Sequence[InputRead], language: Languag
     return replace(
         outcome,
         message=message,
-        data={**outcome.data, "inputs": _inputs_data(inputs, language)},
-        tables={**outcome.tables, **({"inputs": lambda: inputs_table(inputs)} if inputs else {})},
-        draw=lambda: [*outcome.sheets, *([inputs_sheet(inputs, language)] if inputs else [])],
+        data={**outcome.data, "inputs": _inputs_data(inputs, case.language)},
+        tables={**outcome.tables, **(tables if inputs else {})},
+        draw=lambda: [*outcome.sheets, *input_reports(case)],
     )
 
 

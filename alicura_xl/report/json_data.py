@@ -33,6 +33,7 @@ def findings_data(findings: Iterable[Finding], language: Language) -> list[dict[
             "month": finding.month,
             "amount": finding.amount,
             "message": finding.message.render(language),
+            "cells": [str(one.cell) for one in finding.members or [finding] if one.cell],
         }
         for finding in findings
     ]

@@ -15,7 +15,7 @@ from alicura_xl.template import limay
 from alicura_xl.template.changes import FIRST_MONTH, changes, explanation, printed, printed_rows
 from alicura_xl.template.formulas_sheet import formulas_sheet
 from alicura_xl.template.inputs import input_sheets
-from alicura_xl.template.wording import BAND_NAMES, HELP, RIVER_HELP, TITLES, header
+from alicura_xl.template.wording import BAND_NAMES, HELP, NOTES, OUTAGE, RIVER_HELP, TITLES, header
 
 EXAMPLES = ("paper", "printed", "plant", "blank", "limay")
 Rows = list[list[Value]]
@@ -84,17 +84,27 @@ def _table(sheet: InputSheet, example: str, language: Language) -> Rows:
         return _years(sheet, example, language)
     count = {layout.BANDS: 4, layout.CURVE: None if example == "blank" else 3}.get(sheet)
     fields = [known for known in sheet.fields[:count] if known.key != "release"]
+    if sheet is layout.LIMITS:
+        return _limits(language)
     rows: Rows = [[header(known, language) for known in fields]]
     if sheet is layout.SETTINGS_SHEET:
         rows += _settings(example, language)
     elif sheet is layout.CURVE and example != "blank":
         rows += [[float(value) for value in row] for row in printed_rows("curve")]
-    elif sheet is layout.LIMITS:
-        every = Text("All", "Todos").render(language)
-        rows += [[name.capitalize()] for name in (*NAMES[language], every)]
     elif sheet is layout.BANDS:
         rows += [[name.render(language)] for name in BAND_NAMES]
     return rows
+
+
+def _limits(language: Language) -> Rows:
+    """The dates stand side by side, and the column for an outage right after them."""
+    first = [layout.LIMITS.field(key) for key in ("month", "until", "available_power")]
+    fields = dict.fromkeys([*first, *layout.LIMITS.fields])
+    rows: Rows = [[*(header(known, language) for known in fields), NOTES.render(language)]]
+    for name in (*NAMES[language], Text("All", "Todos").render(language)):
+        rows.append([name.capitalize()])
+    *outage, note = (text.render(language) for text in OUTAGE)
+    return [*rows, [*outage, *[None] * (len(fields) - len(outage)), note]]
 
 
 def _settings(example: str, language: Language) -> Rows:

@@ -6,32 +6,37 @@ from collections.abc import Collection
 from datetime import date, datetime
 
 from alicura_xl.drawing import theme
-from alicura_xl.drawing.sheet import Sheet, Style
+from alicura_xl.drawing.sheet import Area, Sheet, Style
 from alicura_xl.model import layout
 from alicura_xl.model.cells import Grids
+from alicura_xl.model.field import Field
 from alicura_xl.model.layout import InputSheet
 from alicura_xl.model.settings import SETTINGS, Setting
 from alicura_xl.model.spans import Month
 from alicura_xl.model.text import Language, Text
 from alicura_xl.read.case import read_language
 from alicura_xl.read.cells.block import Block, Log
-from alicura_xl.read.cells.columns import Columns
+from alicura_xl.read.cells.columns import Columns, Heading
+from alicura_xl.read.cells.headers import split_unit
 from alicura_xl.read.cells.lookalikes import SAMPLE_COLUMNS, SAMPLE_ROWS, looks_like_input
 from alicura_xl.read.cells.names import fold, is_summary
 from alicura_xl.read.cells.numbers import is_numeric
 from alicura_xl.read.cells.sheet_names import find_sheets
+from alicura_xl.read.compatibility import has_bare_evaporation
 from alicura_xl.read.series.dated_list import DatedList
 from alicura_xl.read.series.layouts import find_series
 from alicura_xl.read.series.year_table import YearTable
 from alicura_xl.read.sheets.curve import find_curve
+from alicura_xl.read.sheets.finding_tables import find_table
 from alicura_xl.read.sheets.settings.rows import find_settings
-from alicura_xl.read.sheets.tables import find_table
 from alicura_xl.template import limay
 from alicura_xl.template.changes import changes
 from alicura_xl.template.settings_sheet import settings_sheet, validation
 from alicura_xl.template.styling import MONTH_FORMAT, SheetStyler, runs
+from alicura_xl.template.wording import NOTES, OUTAGE, unit_choices, unit_list
 
 _LEFT = Style(align="left", indent=1)
+_EXAMPLE = Style(color=theme.GREY, align="left", indent=1)
 _SPARE_ROWS = {"curve": 3, "limits": 12, "bands": 9, "actual": 3, "tailwater": 3, "plants": 3}
 _NAMES = ("band", "plant", "flows_into")
 _SIGNED = ("losses", "evaporation", "price_factor", "premium", "final_water_value")
@@ -52,7 +57,7 @@ def input_sheets(grids: Grids) -> list[Sheet]:
         if sheet is layout.SETTINGS_SHEET:
             rows = find_settings(block)
             example = fold(str(rows.value("example")))
-            styler = settings_sheet(rows, language, stamp=not _has_bare_evaporation(blocks))
+            styler = settings_sheet(rows, language, stamp=not has_bare_evaporation(blocks))
         elif len(sheet.fields) == 1:
             styler = _series(sheet, block, changes(example, sheet.key), language)
         else:
@@ -80,13 +85,6 @@ def lookalike_sheets(grids: Grids, taken: Collection[str], language: Language) -
     return sheets
 
 
-def _has_bare_evaporation(blocks: dict[str, Block]) -> bool:
-    """Whether Evaporation has no unit. Its meaning then depends on the format version."""
-    table = find_table(blocks["limits"], layout.LIMITS) if "limits" in blocks else None
-    heading = table.headings.get(table.places.get("evaporation", 0)) if table else None
-    return heading is not None and heading.unit is None
-
-
 def _series(
     sheet: InputSheet, block: Block, marked: dict[Month, float], language: Language
 ) -> SheetStyler:
@@ -99,6 +97,7 @@ def _series(
     else:
         styler = SheetStyler(sheet.key, found.block, language)
         _year_table(styler, found, marked)
+        _offer_caption(styler, found, sheet.fields[0])
     return styler
 
 
@@ -133,6 +132,16 @@ def _year_table(styler: SheetStyler, table: YearTable, marked: dict[Month, float
             value = block.at(row, column)
             if value is not None and marked.get(Month(year, 1) + offset) == value:
                 styler.style([row], column, column, theme.MARKED)
+
+
+def _offer_caption(styler: SheetStyler, table: YearTable, known: Field) -> None:
+    """The caption above the months is a table of years' header."""
+    cell = table.block.cell(table.header - 1, min(table.months))
+    name, unit = split_unit(str(table.block.at(table.header - 1, min(table.months))))
+    if unit:
+        units = unit_choices(known.quantities[:1], styler.language, passes=False)
+        captions = [f"{name} ({one})" for one in units]
+        styler.sheet.validations += unit_list(Area.cell(*cell[1:]), captions, styler.language)
 
 
 def _list(styler: SheetStyler, listing: DatedList) -> None:
@@ -180,18 +189,36 @@ def _columns(sheet: InputSheet, block: Block, language: Language) -> SheetStyler
     for column, heading in table.headings.items():
         is_name = heading.field is not None and heading.field.key in _NAMES
         styler.width(column, 24 if is_name else width)
-    rows = [row for row in table.rows if _is_entry(table, row)]
+    examples = [row for row in table.rows if table.at(row, "month") in (OUTAGE[0].en, OUTAGE[0].es)]
+    rows = [row for row in table.rows if _is_entry(table, row) and row not in examples]
     spare = _SPARE_ROWS[sheet.key] if rows else 10 if sheet is layout.TAILWATER else 24
-    rows += styler.spare(max([table.bottom, *rows]), spare)
+    rows += styler.spare(max([table.bottom, *rows, *examples]), spare)
     styler.header(table.top, table.bottom, left, right)
     for key in table.places:
         _style_column(styler, sheet, table, key, rows)
+    for column, heading in table.headings.items():
+        _offer_units(styler, heading, passes=sheet is not layout.ACTUAL)
+        if heading.name in (NOTES.en, NOTES.es):
+            styler.width(column, 30)
+            styler.labels(rows, column)
+            styler.style([table.bottom], column, column, _LEFT)
+    styler.style(examples, left, right, _EXAMPLE)
     edge = min(max(right, left + 2), left + 7)  # a note should fit on the screen
-    styler.texts(table.top, {table.top, table.bottom, *rows}, edge)
+    styler.texts(table.top, {table.top, table.bottom, *rows, *examples}, edge)
     styler.sheet.landscape = sheet is layout.LIMITS or len(table.headings) > 5
     if sheet is layout.LIMITS and styler.sheet.freeze[0] and table.places.get("month") == 1:
-        styler.sheet.freeze = (styler.sheet.freeze[0], 1)
+        styler.sheet.freeze = (styler.sheet.freeze[0], 2 if table.places.get("until") == 2 else 1)
     return styler
+
+
+def _offer_units(styler: SheetStyler, heading: Heading, *, passes: bool) -> None:
+    """Gives a header that carries its own unit a drop-down of the same header in other units."""
+    known, unit = heading.field, heading.unit
+    if known and unit and unit.cell == heading.cell and known not in layout.BANDS.fields:
+        units = unit_choices(known.quantities, styler.language, passes=passes)
+        area = Area.cell(heading.cell.row, heading.cell.column)
+        headers = [f"{heading.name} ({one})" for one in units]
+        styler.sheet.validations += unit_list(area, headers, styler.language)
 
 
 def _style_column(

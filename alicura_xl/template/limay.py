@@ -13,7 +13,7 @@ from alicura_xl.model.layout import InputSheet
 from alicura_xl.model.settings import SETTINGS
 from alicura_xl.model.text import Language, Text
 from alicura_xl.template.changes import changes, printed, printed_rows
-from alicura_xl.template.wording import BAND_NAMES, header
+from alicura_xl.template.wording import BAND_NAMES, NOTES, OUTAGE, header
 
 Rows = list[list[Value]]
 
@@ -121,15 +121,20 @@ def table(sheet: InputSheet, language: Language) -> Rows | None:
     if sheet is layout.LIMITS:
         keys = (
             "month",
+            "until",
             "minimum_flow",
+            "available_power",
             "minimum_level",
             "maximum_level",
-            "available_power",
-            "until",
         )
         every = Text("All", "Todos").render(language)
         names = [header(sheet.field(key), language) for key in keys]
-        return [[plant, *names], [ARROYITO, every, _A(200)]]
+        first, last, power, what = (text.render(language) for text in OUTAGE)
+        return [
+            [plant, *names, NOTES.render(language)],
+            [ARROYITO, every, None, _A(200)],
+            [None, first, last, None, power, None, None, what],
+        ]
     if sheet is layout.BANDS:
         pairs = zip(BAND_NAMES, _BANDS, strict=True)
         rows = [[header(known, language) for known in sheet.fields[:4]]]

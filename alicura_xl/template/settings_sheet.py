@@ -11,6 +11,7 @@ from alicura_xl.model.text import LANGUAGES, Language
 from alicura_xl.read.sheets.settings.faults import allowed
 from alicura_xl.read.sheets.settings.rows import SettingRows
 from alicura_xl.template.styling import MONTH_FORMAT, SheetStyler
+from alicura_xl.template.wording import unit_choices, unit_list
 
 _WIDTHS = {"setting": 28, "value": 23, "unit": 16, "help": 66, "when_blank": 46}
 _TEXT = Style(align="left", valign="center", indent=1)
@@ -68,6 +69,9 @@ def _style_block(
         sheet.style(area, theme.INPUT._replace(align="right", number_format=number_format))
         if rule := validation(setting, area, language):
             sheet.validations.append(rule)
+        if "unit" in places and setting.kind == "number":
+            units = unit_choices(setting.quantities, language, passes=True)
+            sheet.validations += unit_list(Area.cell(row, places["unit"]), units, language)
     groups = [row for row in rows.block.filled if rows.at(row, "setting") in _HEADINGS]
     styler.style(groups, left, right, theme.GROUP._replace(align="left", box=None))
     return {rows.header, *entries, *groups}, right

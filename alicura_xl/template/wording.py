@@ -3,10 +3,14 @@
 The reader takes a unit above a table for that table's, so the help of a series names none.
 """
 
+from collections.abc import Sequence
+
+from alicura_xl.drawing.sheet import Area, Validation
 from alicura_xl.model.field import Field
 from alicura_xl.model.layout import BANDS
 from alicura_xl.model.settings import unit_name
 from alicura_xl.model.text import Language, Text
+from alicura_xl.model.units import WATER, Quantity, unit_words
 
 TITLES = {
     "settings": Text("Settings", "Configuración"),
@@ -70,16 +74,16 @@ HELP = {
         "agua llega a la central siguiente dentro del período.",
     ),
     "limits": Text(
-        "Optional; a blank cell sets no limit. All, or a month's name, applies every year; a row "
-        "with a date, such as Jun 1995, replaces it. Until, in the last column, extends a row. "
-        "Volumes and levels are those at the period's end. Release is turbined plus spilled; "
-        "Minimum flow holds at every hour. Available power may be a percentage. To change a unit, "
-        "edit the header.",
-        "Opcional; una celda vacía no impone límite. Todos, o el nombre de un mes, rige cada año; "
-        "una fila con fecha, como jun 1995, lo reemplaza. Hasta, en la última columna, prolonga "
-        "una fila. Volúmenes y cotas son los del final del período. La erogación es turbinado más "
-        "vertido; el Caudal mínimo rige a toda hora. La Potencia disponible admite un porcentaje. "
-        "Para cambiar una unidad, edite el encabezado.",
+        "Optional; a blank cell sets no limit. A row holds from Month to Until, both included: "
+        "write dates, or months' names or All for every year. A dated row replaces the others. "
+        "Volumes and levels are those at the period's end, and release is turbined plus spilled. "
+        "To change a unit, click its header and choose from the list. The grey row is an "
+        "example of an outage, and is not applied.",
+        "Opcional; una celda vacía no impone límite. Una fila rige desde Mes hasta Hasta, ambos "
+        "incluidos: escriba fechas, o nombres de mes o Todos para cada año. Una fila con fecha "
+        "reemplaza a las demás. Volúmenes y cotas son los del final del período, y la erogación es "
+        "turbinado más vertido. Para cambiar una unidad, haga clic en su encabezado y elíjala. "
+        "La fila gris es un ejemplo de parada, y no se aplica.",
     ),
     "bands": Text(
         "Optional. Each band has its hours' share of the turbines, and sells at the month's price "
@@ -119,6 +123,15 @@ RIVER_HELP = {
     ),
 }
 
+_LONGEST_LIST = 255  # characters; Excel takes no more in a drop-down
+NOTES = Text("Notes", "Notas")
+# A row of Limits that is all text, and so limits nothing: its dates, its power and what it is.
+OUTAGE = (
+    Text("e.g. 2025-06-30", "ej. 2025-06-30"),
+    Text("e.g. 2025-07-13", "ej. 2025-07-13"),
+    Text("e.g. 0", "ej. 0"),
+    Text("An example of an outage", "Un ejemplo de parada"),
+)
 BAND_NAMES = (Text("Peak", "Pico"), Text("Rest", "Resto"), Text("Valley", "Valle"))
 
 
@@ -127,3 +140,30 @@ def header(known: Field, language: Language) -> str:
     if not known.quantities or known in BANDS.fields:
         return label
     return f"{label} ({unit_name(known.quantities[0]).render(language)})"
+
+
+def unit_choices(quantities: Sequence[Quantity], language: Language, *, passes: bool) -> list[str]:
+    """The units of a drop-down. An amount that `passes` is offered by the month, week and day."""
+    symbols = [symbol for quantity in quantities for symbol in quantity.value[:2]]
+    if passes and set(quantities) == set(WATER):
+        symbols = ["hm³", "hm³/month", "hm³/week", "hm³/day", "m³/s", "ft³/s"]
+    elif Quantity.DEPTH in quantities:
+        symbols = ["mm/month", "mm/day"]
+    elif len(quantities) == 1 or Quantity.YEARLY in quantities:
+        symbols = list(quantities[0].value)
+    return [unit_words(symbol).render(language) for symbol in symbols]
+
+
+def unit_list(area: Area, choices: Sequence[str], language: Language) -> list[Validation]:
+    """A drop-down that only suggests, since the reader knows more units than a list can hold."""
+    note = Text(
+        "This is not on the list. You may keep it: Check inputs shows how it is read.",
+        "Esto no está en la lista. Puede dejarlo: Revisar datos muestra cómo se lee.",
+    )
+    fitting = [
+        one for n, one in enumerate(choices, 1) if len(",".join(choices[:n])) <= _LONGEST_LIST
+    ]
+    is_useful = len(fitting) > 1 and not any("," in one for one in fitting)
+    return (
+        [Validation(area, note.render(language), tuple(fitting), strict=False)] if is_useful else []
+    )

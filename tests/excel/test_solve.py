@@ -116,7 +116,7 @@ def test_a_users_sheets_are_never_overwritten(desk):
 def test_a_file_from_the_command_line_is_solved_in_place_in_another_language(windows_desk):
     desk, grids = windows_desk, small_grids(language="English")
     english = jobs.run("solve", read_case(grids)).sheets
-    spanish = jobs.run("solve", read_case(small_grids(language="Español"))).sheets
+    spanish = jobs.run("solve", read_case(small_grids(language="Español") | {"Mine": ()})).sheets
     book = desk.open([*plain_sheets(grids), *english])
     mine = book.sheets.add("Mine", after=book.sheets[-1])
     mine["A1"].formula = f"=Summary!{find(book.sheets['Summary'], 800).address}"

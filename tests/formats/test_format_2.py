@@ -31,7 +31,9 @@ def test_a_plant_reads_whole(language):
     case = read("plant", language)
     reservoir, curve, periods = case.plant.reservoir, case.plant.reservoir.curve, case.plant.periods
     assert (case.language, case.name, case.discount_rate) == (language, "Río Claro", 0.08)
-    assert [finding.month for finding in case.warnings] == [case.spans[2]]  # the allowed gap
+    lone_date, allowed_gap = case.warnings
+    assert "holds from 5 Feb to 11 Feb 2024" in str(lone_date.message)
+    assert allowed_gap.month == case.spans[2]
     assert case.spans == [Days(date(2024, 1, 22), 7) + n for n in range(3)]
     assert curve.efficiencies == pytest.approx([PER_METRE * head for head in (38, 43, 48)])
     assert (curve.areas, curve.final_values) == ((8, 10, 12), (4000, 2000, 2000))

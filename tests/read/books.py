@@ -21,6 +21,10 @@ def table(name):
 
 
 def settings(**values):
+    """Of format 2 unless it says otherwise, since format 1 sets a faulty newer input aside."""
+    values.setdefault("format_version", 2)
+    if values.get("step") and isinstance(values.get("maximum_turbined_volume"), int | float):
+        values["maximum_turbined_volume"] = f"{values['maximum_turbined_volume']} hm³/month"
     rows = [[key.replace("_", " ").capitalize(), value] for key, value in values.items()]
     return [["Setting", "Value"], *(row for row in rows if row[1] is not None)]
 

@@ -29,7 +29,7 @@ def test_defaults_come_from_the_curve_and_the_calendar():
     assert turbines.cell == case.plant.given["installed_power"].cell
     assert limit(case, LimitKind.MAX_SPILLED).value == pytest.approx(7776)
     assert not case.plant.periods[0].tightest(LimitKind.MAX_RELEASE)
-    assert set(case.plant.given) == {
+    assert set(case.plant.given) - {"format_version"} == {
         "months",
         "initial_level",
         "installed_power",
@@ -213,7 +213,6 @@ def test_ordinary_curves(name):
         ([row[1:] for row in [HEAD, *CURVE]], "A1", "no column “Level”"),
         ([["Level (fathoms)", *HEAD[1:]], *CURVE], "A1", "fathoms"),
         ([HEAD, ["m", "buckets", "MWh/hm³"], *CURVE], "B2", "buckets"),
-        ([["Levels in ft"], [], HEAD, *CURVE], "A3", "Level (ft)"),
         (CURVE, "A1", "No header"),
     ],
 )

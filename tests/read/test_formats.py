@@ -8,7 +8,8 @@ import pytest
 
 from alicura_xl.model.formats import Formatted, SheetGrid, formatted, shown_unit
 from alicura_xl.model.spans import Days, Month
-from alicura_xl.model.units import Quantity, parse_unit
+from alicura_xl.model.unit_parser import parse_unit
+from alicura_xl.model.units import Quantity
 from alicura_xl.read.case import read_case
 from alicura_xl.read.cells.block import Block, Transposed
 from alicura_xl.read.files.workbook import load_grids
@@ -60,13 +61,13 @@ def test_a_file_keeps_formats_and_merges(tmp_path):
     assert Transposed("Limits", 1, 1, grid).origin(2, 2) == (2, 1)
 
 
-@pytest.mark.parametrize("code", ["0%", '0 "MW"', "#,##0,", '0 "gallons"'])
+@pytest.mark.parametrize("code", ["0%", '0 "MW"', '#,##0, "hm³"'])
 def test_a_format_that_contradicts_the_unit_is_refused(code):
     curve = [["Level", "Volume (hm³)", "Efficiency"], [100, 0, 1], [110, formatted(100.0, code), 1]]
     assert "format" in errors(small() | {"IV Curve": curve})["IV Curve!B3"]
 
 
-@pytest.mark.parametrize("code", ['0 "hm³"', '0 "approx."', '"$"0.00'])
+@pytest.mark.parametrize("code", ['0 "hm³"', '0 "approx."', "#,##0,", '0,, "M"', '"$"0.00'])
 def test_a_format_that_changes_nothing(code):
     curve = [["Level", "Volume (hm³)", "Efficiency"], [100, 0, 1], [110, formatted(100.0, code), 1]]
     assert_same(small() | {"IV Curve": curve}, small())

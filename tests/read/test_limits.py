@@ -36,7 +36,7 @@ def test_the_limits_may_be_the_only_turbine_capacity():
     grids["Limits"] = [["Month", "Maximum turbined volume"], ["Jan", 1], ["Feb", 2], ["Mar", 3]]
     assert tightest(grids, LimitKind.MAX_TURBINED) == [1, 2, 3]
     grids["Limits"].pop()
-    assert "Installed power" in errors(grids)["Settings!A3"]
+    assert "Installed power" in errors(grids)["Settings!A4"]
 
 
 def test_levels_and_flows_are_converted_and_remembered():
@@ -93,8 +93,8 @@ def test_daily_losses_beside_a_rule_for_every_year():
         ([["Month", "Minimum release"], ["Jan", -5]], "B2", "negative"),
         ([["Month", "Minimum release"], ["Jan", 5], ["enero", 6]], "B3", "already given"),
         ([["Month", "Minimum volume (m³/s)"], ["Jan", 5]], "B1", "m³/s"),
-        ([["Releases in m³/s"], ["Month", "Minimum release"], ["Jan", 5]], "B2", "no unit"),
-        ([["Losses", "Minimum release"], [5, 5]], "A1", "no column “Month”"),
+        ([["Losses", "Minimum release", "Season"], [5, 5, "dry"]], "A1", "no column “Month”"),
+        ([["Losses", "Minimum release", "Notes"], [5, 5, "in June"]], "A1", "no column “Month”"),
         ([["Jan", 5]], "A1", "No header"),
     ],
 )
@@ -204,7 +204,7 @@ def test_a_row_may_span_several_months(header, first, last, expected):
         ([["2023-03", "2023-02", 1]], "B2", "before the row's start"),
         ([["Feb", "2023-03", 1]], "B2", "both ends"),
         ([["2023-01", "later", 1]], "B2", "not a month"),
-        ([["2023-01", "2023-03", 1], ["2023-02", None, 2]], "C3", "already given"),
+        ([["2023-01", "2023-03", 1], ["2023-02", None, 0.5]], "C3", "already given"),
         ([["May to July", None, 1]], "A2", "column “Until”"),
         ([["Annual", None, 1200]], "A2", "one month's value"),
         ([["Mean", None, 5]], "A2", "write All"),

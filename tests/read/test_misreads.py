@@ -17,11 +17,10 @@ READ = [
     *("factors_cells", "lim_from_to_dates", "lim_merged", "unit_col_ud", "minrel_unit_col"),
     *("minrel_footnote", "side_note_hm3", "daily_hm3_month", "h_thousands_of", "h_millions_m3"),
     *("side_table_own_dates", "numfmt_unit_setting", "turned_Month", "turned_Mes"),
-    *("min_level_setting", "inline_and_value", "backslash_zip"),
+    *("min_level_setting", "inline_and_value", "backslash_zip", "minrel_note"),
 ]
 WARNED = {
     "lim_sheet_operating": ("Operating limits!A1", "not read"),
-    "minrel_note": ("Limits!C2", "m³/s"),
     "price_and_revised": ("I Prices!C2", "Price revised"),
 }
 REFUSED = {

@@ -2,7 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from alicura_xl.model.units import Quantity, parse_unit
+from alicura_xl.model.unit_parser import parse_unit
+from alicura_xl.model.units import Quantity
 from alicura_xl.read.case import read_case
 from alicura_xl.read.cells.numbers import Numbers
 from tests.read.books import assert_same, each, errors, paper, small
@@ -117,7 +118,7 @@ def test_units(text, quantity, factor):
 
 
 @pytest.mark.parametrize(
-    "text", ["gallons", "k$/MWh", "M$/MWh", "c$/kWh", "cents/kWh", "%/mes", "hm³/year", "$/MW"]
+    "text", ["gallons", "k$/MWh", "M$/MWh", "c$/kWh", "cents/kWh", "%/semana", "hm³/year", "$/MW"]
 )
 def test_unknown_units(text):
     assert parse_unit(text) is None

@@ -152,7 +152,7 @@ def test_a_tailwater_curve_is_counted_from_its_reference():
 @pytest.mark.parametrize(
     ("settings", "sheets", "cell", "words"),
     [
-        ({}, {}, "Settings!A4", "Tailwater level is not given"),
+        ({}, {}, "Settings!A5", "Tailwater level is not given"),
         ({"tailwater_level": 99, "head_loss": 1}, {}, "Settings!B4", "no head"),
         ({"tailwater_level": 60, "turbine_efficiency": 0}, {}, "Settings!B5", "above 0"),
         ({}, {"Tailwater": [*TAILWATER, [20, 100]]}, "Tailwater!B4", "below 100 m"),

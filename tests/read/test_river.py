@@ -16,7 +16,7 @@ def river(**shared):
     return {
         "Settings": settings(plant_name="Río", **shared),
         "I Prices": small()["I Prices"],
-        "III Volumes": [["Month", "Norte", "Sur (m³/s)"], *([m, 5, 10] for m in MONTHS)],
+        "III Volumes": [["Month", "Norte (hm³)", "Sur (m³/s)"], *([m, 5, 10] for m in MONTHS)],
         "IV Curve": [
             ["Plant", "Level", "Volume", "Efficiency"],
             *(["Norte", 100, 0, 1], ["Norte", 110, 100, 1], ["sur", 50, 0], ["Sur", 60, 40]),
@@ -175,4 +175,4 @@ def test_a_curve_needs_the_plants_name():
     for name, words in ((None, "Name one"), ("Boca", "no curve"), ("Este", "not a plant")):
         with pytest.raises(InputError, match=words):
             read_curve_only(river(), name)
-    assert outline(river(step="week")) == ("week", None, ("Norte", "Sur", "Boca"), 0)
+    assert outline(river(step="week")) == ("week", None, ("Norte", "Sur", "Boca"), 2)

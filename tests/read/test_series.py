@@ -112,16 +112,10 @@ def test_values_that_look_like_years_or_dates_stay_values(data, span):
 
 REFUSED = {
     "unknown unit in the header": ([["Year (gallons)", *HEAD[1:]], *BODY], "A1", "gallons"),
-    "unknown unit in the title": ([["Volumes (furlongs)"], HEAD, *BODY], "A1", "furlongs"),
     "unknown unit in a list": (listed(str, ("Month", "Volume (buckets)")), "B1", "buckets"),
     "unknown unit, unbracketed": (listed(str, ("Month", "Volume in gallons")), "B1", "gallons"),
     "unknown unit, one word on": (listed(str, ("Month", "Volume gal/min")), "B1", "gal/min"),
-    "a multiple": ([["Volumes (thousands of hm³)"], HEAD, *BODY], "A1", "thousands"),
-    "a multiple, unbracketed": ([["Volúmenes en miles de hm³"], HEAD, *BODY], "A1", "miles"),
-    "a multiple of a known unit": ([["Thousands of ft³"], HEAD, *BODY], "A1", "Thousands"),
-    "a multiple in figures": ([["Volumes (1000 ft³)"], HEAD, *BODY], "A1", "1000 ft³"),
-    "a source's unit": ([["Converted from flows in m³/s"], HEAD, *BODY], "A1", "unclear"),
-    "a unit of something else": ([["Volumes (m)"], HEAD, *BODY], "A1", "“m”"),
+    "a multiplier of nothing": ([["Volumes (thousands)"], HEAD, *BODY], "A1", "thousands"),
     "two units": ([["Inflow (TAF)"], ["Volume (hm³)"], HEAD, *BODY], "A2", "A1 says TAF"),
     "mistyped month": ([[*HEAD[:5], "Agsto", *HEAD[6:]], *BODY], "F1", "August"),
     "repeated month": ([[*HEAD[:5], "Jul", *HEAD[6:]], *BODY], "F1", "repeated"),
@@ -286,3 +280,11 @@ def test_a_list_that_ends_in_mid_month_leaves_that_month_out_and_says_so():
     assert len(read_case(grids).plant.periods) == 2
     assert "Mar 2023 is incomplete" in warnings(grids)["I Prices!B61"]
     assert "incomplete" in errors(grids | {"Settings": small(months=3)["Settings"]})["I Prices!B61"]
+
+
+@pytest.mark.parametrize(
+    "title", ["Volumes (furlongs)", "Volumes (m)", "Converted from flows in m³/s"]
+)
+def test_a_title_that_is_not_understood_reaches_summary(title):
+    case = read_case(paper() | {"III Volumes": [[title], HEAD, *BODY]})
+    assert {str(f.cell) for f in case.warnings if case.in_horizon(f)} == {"III Volumes!A1"}

@@ -121,9 +121,9 @@ def test_what_a_lone_date_covers(header, dates, expected):
 
 def test_what_is_unclear_or_too_fine_is_said():
     rows = [["Month", "Minimum flow"], [date(2023, 2, 1), 1], [date(2023, 1, 24), 2]]
-    assert "whole of Feb 2023" in warnings(weekly(rows))["Limits!A2"]
-    rows[0][0] = "Date"
-    assert "Limits!A2" not in warnings(weekly(rows))
+    assert "from 1 Feb to 28 Feb 2023" in warnings(weekly(rows))["Limits!A2"]
+    rows = [["Date", "Minimum flow", "Until"], [*rows[1], date(2023, 2, 1)]]
+    assert not any(cell.startswith("Limits") for cell in warnings(weekly(rows)))
     rows = [["Date", "Until", "Minimum release", "Maximum level"], [MONDAY, "2023-01-25", 31, 105]]
     said = warnings(weekly(rows))
     assert "hm³ a month" in said["Limits!C2"]

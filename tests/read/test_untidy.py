@@ -71,7 +71,7 @@ def test_a_multiple_in_a_title_is_not_passed_over():
 
 
 def test_a_known_unit_is_never_advised_away():
-    rows = [["Month", "Maximum fall (m/month)"], ["All", 3]]
+    rows = [["Month", "Maximum fall (MW)"], ["All", 3]]
     assert "brackets" not in errors(small() | {"Limits": rows})["Limits!B1"]
 
 
@@ -127,9 +127,9 @@ def test_weeks_dated_by_their_last_day(header):
 
 def test_periods_in_another_unit_than_the_step():
     grids = weekly()
-    grids["Settings"][-1].append("meses")
+    grids["Settings"][-2].append("meses")
     assert "counts weeks" in errors(grids)["Settings!C6"]
-    grids["Settings"][-1][-1] = "semanas"
+    grids["Settings"][-2][-1] = "semanas"
     assert len(read_case(grids).plant.periods) == 4
 
 

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from alicura_xl.jobs.cures import check
 from alicura_xl.model.findings import InfeasibleError, InputError
 from alicura_xl.model.formats import Formatted
-from alicura_xl.model.units import FOOT, TAF
+from alicura_xl.model.vocabulary import FOOT, TAF
 from alicura_xl.read.case import read_case
 
 START = date(2023, 1, 1)

@@ -68,7 +68,8 @@ def test_each_study_by_hand(step):
 def test_no_sheet_speaks_of_months(step, language):
     for job in ("rule", "scenarios", "backtest", "retrospective"):
         outcome = run(job, book(step, language))
-        text = "\n".join(f"{sheet.name} {sheet_text(sheet)}" for sheet in outcome.sheets)
+        ours = [sheet for sheet in outcome.sheets if sheet.key != "inputs read"]  # it quotes units
+        text = "\n".join(f"{sheet.name} {sheet_text(sheet)}" for sheet in ours)
         assert not re.findall(r"(?i).{0,30}\b(month\w*|mes|meses|mensual|fin de semana)\b", text)
         assert workbook_bytes(outcome.sheets).startswith(b"PK")
 

@@ -1,5 +1,5 @@
 from dataclasses import replace
-from datetime import datetime, time
+from datetime import date, datetime, time
 
 import openpyxl
 import pytest
@@ -10,7 +10,9 @@ from alicura_xl.model.formats import Formatted, SheetGrid
 from alicura_xl.model.limits import LimitKind
 from alicura_xl.model.settings import SETTINGS
 from alicura_xl.model.spans import Month
+from alicura_xl.model.unit_parser import parse_unit
 from alicura_xl.read.case import read_case
+from alicura_xl.read.cells.headers import split_unit
 from alicura_xl.read.files.workbook import load_grids
 from alicura_xl.template.examples import example_grids, example_sheets
 from alicura_xl.template.inputs import input_sheets
@@ -100,6 +102,7 @@ def test_every_setting_has_its_row_and_each_offered_choice_is_read(language):
     assert [row[0] for row in sheet.rows[4:] if len(row) > 1] == [
         s.label.render(language) for s in SETTINGS.values()
     ]
+    sheet.validations = [rule for rule in sheet.validations if rule.area.left == 2]
     assert len(sheet.validations) == len(SETTINGS) - 4  # the name, two starts and the factors
     for rule in sheet.validations:
         assert len(rule.error) <= 255  # Excel's limit
@@ -202,7 +205,9 @@ def test_limay_is_one_river_in_both_languages_with_its_assumptions_marked(save):
 
 def test_a_copy_keeps_formats_merges_and_the_meaning_of_a_bare_evaporation(save):
     rows = [["Month", "Evaporation"], ["Jan", 2], ["Feb"]]
-    grids = small(discount_rate=Formatted(1, "0%")) | {"Limits": SheetGrid(rows, [(2, 2, 3, 2)])}
+    grids = small(discount_rate=Formatted(1, "0%"), format_version=None) | {
+        "Limits": SheetGrid(rows, [(2, 2, 3, 2)])
+    }
     case = read_case(load_grids(save(input_sheets(grids))))
     assert (case.discount_rate, [p.losses.value for p in case.plant.periods]) == (1, [2, 2, 0])
 
@@ -210,3 +215,32 @@ def test_a_copy_keeps_formats_merges_and_the_meaning_of_a_bare_evaporation(save)
 def test_a_copy_of_limits_that_run_across(save):
     grids = small() | {"Limits": [[None, "Jan", "Feb"], ["Minimum release", 1, 2]]}
     assert_same(load_grids(save(input_sheets(grids))), grids)
+
+
+@pytest.mark.parametrize("language", ["en", "es"])
+@pytest.mark.parametrize("name", ["plant", "limay"])
+def test_every_unit_of_a_drop_down_is_read(name, language):
+    grids, count = example_grids(name, language), 0
+    for sheet in input_sheets(grids):
+        for rule in sheet.validations:
+            assert len(",".join(rule.choices)) <= 255
+            if not rule.strict and "Revisar datos" in rule.error.replace(
+                "Check inputs", "Revisar datos"
+            ):
+                now = grids[sheet.name][rule.area.top - 1][rule.area.left - 1]
+                units = [parse_unit(one) or parse_unit(split_unit(one)[1]) for one in rule.choices]
+                assert all(units) and now, rule.choices
+                count += 1
+    assert count > 10
+
+
+@pytest.mark.parametrize("language", ["en", "es"])
+def test_the_example_outage_limits_nothing_until_it_is_typed_over(language):
+    grids = example_grids("plant", language)
+    rows = grids["Limits" if language == "en" else "Límites"]
+    assert rows[3][:2] == (["Month", "Until"] if language == "en" else ["Mes", "Hasta"])
+    assert not any(read.is_detail for read in read_case(grids).inputs)
+    rows[-1][:3] = [date(1994, 6, 30), date(1994, 7, 13), 0]
+    case = read_case(grids)
+    assert str(case.inputs[-1].note) == "Available power 0 MW from 30 Jun to 13 Jul 1994, 14 days"
+    assert case.warnings == ()

@@ -15,7 +15,7 @@ from alicura_xl.model.case import (
     Reading,
     StudySettings,
 )
-from alicura_xl.model.findings import Finding
+from alicura_xl.model.findings import Finding, grouped
 from alicura_xl.model.spans import Span
 from alicura_xl.model.text import Language
 from alicura_xl.model.units import Quantity, same_currency
@@ -30,6 +30,7 @@ from alicura_xl.read.assembly.parts import PlantParts
 from alicura_xl.read.assembly.timeline import Timeline, period_bands, plan_anchor
 from alicura_xl.read.cells.block import Log, abridged
 from alicura_xl.read.cells.numbers import other_currency
+from alicura_xl.read.checks.assumed_units import check_assumed_units
 from alicura_xl.read.checks.run import run_checks
 from alicura_xl.read.series.resampling import A_MONTH, Monthly, Resampled, S
 from alicura_xl.read.sheets.actual import read_actual
@@ -37,6 +38,7 @@ from alicura_xl.read.sheets.settings.horizon import INFLOW, PRICE, find_horizon
 from alicura_xl.read.sheets.settings.values import Settings
 
 _NO_INFLOW = Reading(0.0)
+_MANY = 7  # findings of one kind that do not bear on the plan, from which they count as one
 
 
 def assemble(
@@ -53,11 +55,11 @@ def assemble(
     inflows = [timeline.inflows(parts) for parts in river]
     # Each plant's log shares the list of errors, and keeps its own warnings.
     logs = [replace(log, plant=parts.station.name, warnings=[]) for parts in river]
-    for parts, own_log in zip(river, logs, strict=True):
-        parts.read_rules(timeline.anchor, own_log)
 
     fed = [one for one, parts in zip(inflows, river, strict=True) if parts.records.has_inflow]
     spans = find_horizon(case_settings, timeline.anchor, prices, fed, log)
+    for parts, own_log in zip(river, logs, strict=True):
+        parts.read_rules(timeline.anchor, spans, own_log)
     currency = _check_prices(prices, spans, case_settings, open_future, log)
     for parts, inflow, own_log in zip(river, inflows, logs, strict=True):
         sources = timeline.inflow_tables(parts)
@@ -152,14 +154,15 @@ def _with_warnings(
     """Gives each plant its own warnings, and the case all of them, most pressing first."""
 
     def ranked(findings: Iterable[Finding]) -> tuple[Finding, ...]:
-        return tuple(abridged(case.by_urgency(_unique(findings))))
+        outside = grouped(_unique(findings), _MANY, lambda one: not case.in_horizon(one))
+        return tuple(abridged(case.by_urgency(outside)))
 
     if not case.is_river:
         warnings = ranked(shared + by_plant[0])
         return replace(case, plants=(replace(case.plant, warnings=warnings),), warnings=warnings)
     pairs = zip(case.plants, by_plant, strict=True)
     plants = tuple(replace(plant, warnings=ranked(own)) for plant, own in pairs)
-    every = [*shared, *(finding for plant in plants for finding in plant.warnings)]
+    every = [*shared, *(finding for own in by_plant for finding in case.by_urgency(own))]
     return replace(case, plants=plants, warnings=ranked(every))
 
 
@@ -187,6 +190,7 @@ def _check(parts: PlantParts, spans: list[Span], currency: str, log: Log) -> Non
         log.error(other_currency(parts.curve.currency, currency), parts.curve.final_value)
     if parts.plant:
         check_plant(parts.plant, log)
+        log.warnings += check_assumed_units(parts.plant, spans[0].step if spans else "month")
 
 
 def _plant(

@@ -75,8 +75,7 @@ def check_plant(plant: PlantInputs, log: Log) -> None:
 
 def _check_available(plant: PlantInputs, log: Log) -> None:
     installed = plant.settings.number("installed_power", 0.0)
-    amounts = plant.rules.amounts("available_power")
-    for amount in amounts:
+    for amount in plant.rules.amounts("available_power"):
         most = 100.0 if amount.quantity is Quantity.PERCENT else installed
         if 0 < most * (1 + 1e-9) < amount.number:
             message = Text(
@@ -89,19 +88,6 @@ def _check_available(plant: PlantInputs, log: Log) -> None:
                 unit=amount.quantity.unit.symbol,
             )
             log.error(message, amount.cell)
-    given = [amount for amount in amounts if amount.number]
-    wholes = {Quantity.PERCENT: 100.0, Quantity.POWER: installed}
-    if given and all(one.number <= 1 and wholes[one.quantity] >= 20 for one in given):
-        message = Text(
-            "This is read as {number} {unit}, which all but stops the plant. If it is a share, "
-            "write it as {percent} %.",
-            "Se lee como {number} {unit}, lo que casi detiene la central. Si es una fracción, "
-            "escríbala como {percent} %.",
-            number=given[0].number,
-            unit=given[0].quantity.unit.symbol,
-            percent=100 * given[0].number,
-        )
-        log.warn(message, given[0].cell)
 
 
 def _check_initial(plant: PlantInputs, log: Log) -> None:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from alicura_xl.model.case import Tailwater
-from alicura_xl.model.layout import BANDS, LIMITS, TAILWATER
+from alicura_xl.model.layout import BANDS, LIMITS, TAILWATER, InputSheet
 from alicura_xl.model.settings import PLANT_SETTINGS, SETTINGS
 from alicura_xl.model.spans import Span
 from alicura_xl.read.cells.block import Block, Log
@@ -15,14 +16,15 @@ from alicura_xl.read.series.time_series import TimeSeries
 from alicura_xl.read.sheets import bands
 from alicura_xl.read.sheets.actual import open_actual
 from alicura_xl.read.sheets.curve import CurveTable, curve_of, curve_rows, open_curve
+from alicura_xl.read.sheets.finding_tables import open_table
 from alicura_xl.read.sheets.head import with_head
-from alicura_xl.read.sheets.limits.table import Limits, read_limits
+from alicura_xl.read.sheets.limits.table import Limits, needs_dates, read_limits
 from alicura_xl.read.sheets.plant import PlantInputs
 from alicura_xl.read.sheets.run_of_river import flat_curve, refuse_storage
 from alicura_xl.read.sheets.settings.rows import SettingRows
 from alicura_xl.read.sheets.settings.values import Settings, extents_from_settings, read_settings
 from alicura_xl.read.sheets.stations import Station
-from alicura_xl.read.sheets.tables import by_plant, open_table
+from alicura_xl.read.sheets.tables import by_plant
 
 
 @dataclass
@@ -49,7 +51,7 @@ class PlantParts:
     bands: list[bands.Bands] = field(default_factory=list)  # its own, then those of every plant
     plant: PlantInputs | None = None
 
-    def read_rules(self, anchor: Span, log: Log) -> None:
+    def read_rules(self, anchor: Span, spans: Sequence[Span], log: Log) -> None:
         """Reads the plant's limits and price bands.
 
         This comes after the series: what a dated row covers depends on the day on which weeks
@@ -57,7 +59,7 @@ class PlantParts:
         """
         if "limits" in self.tables:
             lake = self.curve if self.stores else None
-            self.rules = read_limits(self.tables["limits"], self.settings, lake, anchor, log)
+            self.rules = read_limits(self.tables["limits"], self.settings, lake, anchor, spans, log)
         if not self.stores:
             refuse_storage(self.station.name, self.rules, log)
         currency = self.records.prices.currency if self.records.prices else ""
@@ -148,14 +150,18 @@ def _open_tables(
 ) -> dict[str, dict[str, Columns]]:
     """Returns the rows of the optional sheets, keyed by sheet and then by plant."""
     found = {}
-    required = ((TAILWATER, ("flow", "level")), (LIMITS, ("month",)), (BANDS, bands.REQUIRED))
-    for sheet, keys in required:
+    for sheet in (TAILWATER, LIMITS, BANDS):
         if sheet.key in blocks:
-            # In format 1 a sheet of this name was the user's own, and may hold anything.
-            is_own = sheet is TAILWATER and log.ledger.is_format_1
-            lenient = replace(log, errors=log.warnings) if is_own else log
-            table = open_table(blocks[sheet.key], sheet, keys, lenient)
+            table = open_table(blocks[sheet.key], sheet, partial(_required, sheet), log)
             found[sheet.key] = by_plant(table, names, log, shared=sheet is BANDS)
     if "actual" in blocks:
         found["actual"] = open_actual(blocks["actual"], names, log)
     return found
+
+
+def _required(sheet: InputSheet, table: Columns) -> tuple[str, ...]:
+    if sheet is LIMITS:
+        return ("month",) if needs_dates(table) else ()
+    if sheet is BANDS:
+        return ("band", "hours_a_day", "premium" if "premium" in table.places else "price_factor")
+    return "flow", "level"

@@ -12,9 +12,10 @@ from alicura_xl.model.cells import Cell, Grid, Range, Value, new_cell
 from alicura_xl.model.findings import Finding, InputError
 from alicura_xl.model.formats import Merge, Serial1904, is_1904, merges_of
 from alicura_xl.model.inputs import InputRead
+from alicura_xl.model.settings import FORMAT_VERSION
 from alicura_xl.model.spans import Span
 from alicura_xl.model.text import Language, Text
-from alicura_xl.model.units import Unit
+from alicura_xl.model.units import Quantity, Unit
 from alicura_xl.read.cells.names import INVISIBLE
 from alicura_xl.read.cells.size import MAX_CELLS
 
@@ -107,8 +108,15 @@ class Ledger:
 
     used: set[Cell] = field(default_factory=set)
     inputs: list[tuple[InputRead, Collection[Cell]]] = field(default_factory=list)
+    limits: list[InputRead] = field(default_factory=list)  # each cell of Limits, in words
     causes: list[Finding] = field(default_factory=list)  # warnings that may explain any error
-    is_format_1: bool = False  # so stamped, and so it must open as it did
+    # The phrases that the resolver met: each is applied (`None`), or has a warning.
+    phrases: dict[tuple[Cell, str], Finding | None] = field(default_factory=dict)
+    unit_notes: dict[Cell, bool] = field(
+        default_factory=dict
+    )  # those applied, and if each is plain
+    version: int = FORMAT_VERSION  # as the workbook states it; 0 if it does not
+    needs_format_1: bool = False  # something was let pass that a later format refuses
 
 
 @dataclass
@@ -140,6 +148,7 @@ class Log:
         step: Text | None = None,
         spans: Collection[Span] = (),
         note: Text | None = None,
+        quantities: Sequence[Quantity] = (),
     ) -> None:
         """Records that these cells of one sheet hold an input's values.
 
@@ -150,7 +159,7 @@ class Log:
             first, last = (min(spans), max(spans)) if spans else (None, None)
             area = Range.around(cells)
             found = InputRead(name, area, len(cells), unit, step, first, last, note, self.plant)
-            self.ledger.inputs.append((found, cells))
+            self.ledger.inputs.append((found._replace(quantities=tuple(quantities)), cells))
 
     def leave_unread(self, message: Text, cells: Collection[Cell], *, quiet: bool = False) -> None:
         """Warns once that these cells of one sheet are not read."""
@@ -166,12 +175,25 @@ class Log:
         self.warnings.append(Finding(message, cell, month))
 
     def conflict(self, message: Text, cell: Cell) -> None:
-        """Reports a note that contradicts a header's unit. In format 1 it is only a warning."""
-        (self.warn if self.ledger.is_format_1 else self.error)(message, cell)
+        """Reports a note on the unit. The first release ignored it, so format 1 gets a warning."""
+        self._error_unless(self.ledger.version < 2, message, cell)
+
+    def doubt(self, message: Text, cell: Cell) -> bool:
+        """Reports a reading that is almost surely wrong, and returns whether to go on.
+
+        The first release let it pass, so a workbook that states format 1 gets only a warning.
+        """
+        return self._error_unless(self.ledger.version == 1, message, cell)
+
+    def _error_unless(self, is_format_1: bool, message: Text, cell: Cell) -> bool:
+        (self.warn if is_format_1 else self.error)(message, cell)
+        self.ledger.needs_format_1 |= is_format_1
+        return is_format_1
 
     def failure(self, language: Language) -> InputError:
         error = InputError(abridged([*self.ledger.causes, *self.errors]), language)
-        error.inputs = tuple(read for read, _ in self.ledger.inputs)
+        error.inputs = (*(read for read, _ in self.ledger.inputs), *self.ledger.limits)
+        error.unit_notes = self.ledger.unit_notes
         return error
 
 

@@ -12,16 +12,17 @@ from alicura_xl.model.cells import Cell, Value
 from alicura_xl.model.field import Field
 from alicura_xl.model.layout import MONTH
 from alicura_xl.model.text import Text, sentences
-from alicura_xl.model.units import Quantity, Unit, parse_unit
+from alicura_xl.model.unit_parser import parse_unit
+from alicura_xl.model.units import Quantity, Unit
 from alicura_xl.read.cells.block import Block, Log, Row
-from alicura_xl.read.cells.column_units import ColumnUnits
 from alicura_xl.read.cells.dates import month_number, parse_stamp
 from alicura_xl.read.cells.headers import CellText, looks_like_unit, split_unit
 from alicura_xl.read.cells.names import closest, did_you_mean, field_names, name_key, shown
 from alicura_xl.read.cells.numbers import Extent, Numbers, is_numeric
-from alicura_xl.read.cells.titles import texts_in
+from alicura_xl.read.cells.phrases import phrases_in
 
 HEADER_SEARCH = 200  # filled rows in which a header is looked for
+_MOST_NOTES = 50  # the checks report the rest
 
 
 class Heading(NamedTuple):
@@ -29,6 +30,7 @@ class Heading(NamedTuple):
     name: str
     cell: Cell
     unit: CellText | None
+    implied_unit: str = ""  # by its name, as "Maximum flow" implies m³/s
 
 
 @dataclass
@@ -56,24 +58,31 @@ class Columns:
     def cell(self, row: int, key: str) -> Cell:
         return self.block.cell(row, self.places[key])
 
-    @property
-    def titles(self) -> list[CellText]:
-        return texts_in(self.block, (row for row in self.block.filled if row < self.top))
-
-    def unit(self, column: Field, log: Log) -> Unit | None:
-        return self._units.of(column, log)
+    @cached_property
+    def measured(self) -> list[int]:
+        """The columns that are read as numbers with a unit."""
+        return [c for c, h in self.headings.items() if h.field and h.field.quantities]
 
     @cached_property
-    def _units(self) -> ColumnUnits:
-        return ColumnUnits(self)
+    def notes(self) -> dict[tuple[int, int], str]:
+        """The titles and notes: texts in rows without numbers, unless they head other numbers."""
+        block, found = self.block, {}
+        for row, cells in block.filled.items():
+            if any(map(is_numeric, cells.values())):
+                continue
+            for column, value in cells.items():
+                in_header = self.top <= row <= self.bottom and column in self.places.values()
+                heads = is_numeric(block.at(row + 1, column)) and column not in self.measured
+                if isinstance(value, str) and not in_header and not heads and phrases_in(value):
+                    found[row, column] = value
+        return dict(islice(found.items(), _MOST_NOTES))
 
     def numbers(
         self, key: str, unit: Unit, rows: list[int], extent: Extent | None = None
     ) -> Numbers:
         """Returns a reader for a column. `extent` is its plausible range, in the model's unit."""
         peers = (self.at(row, key) for row in rows)
-        measured = [c for c, h in self.headings.items() if h.field and h.field.quantities]
-        table = (self.block.at(row, column) for row in rows for column in measured)
+        table = (self.block.at(row, column) for row in rows for column in self.measured)
         scaled = (extent[0] / unit.factor, extent[1] / unit.factor) if extent else None
         return Numbers(unit, peers, table, scaled)
 
@@ -94,7 +103,7 @@ class Columns:
             if wanted.key in required and wanted.key not in {*self.places, *meant}:
                 log.error(_missing(wanted), self.block.cell(self.top, min(self.headings)))
         for row in self._other_headers(fields):
-            log.error(SECOND_TABLE, self.block.cell(row, min(self.block.filled[row])))
+            log.doubt(SECOND_TABLE, self.block.cell(row, min(self.block.filled[row])))
         return len(log.errors) == before
 
     def _other_headers(self, fields: tuple[Field, ...]) -> Iterator[int]:
@@ -112,11 +121,10 @@ class Columns:
 
     def _retitles(self, column: int, named: Field, row: int) -> bool:
         """Whether a name stands over a row of the table whose numbers are another column's."""
-        measured = [c for c, h in self.headings.items() if h.field and h.field.quantities]
-        if not named.quantities or column not in self.places.values() or not measured:
+        if not named.quantities or column not in self.places.values() or not self.measured:
             return False
         is_dated = self.at(row, "month") is not None
-        others = any(is_numeric(self.block.at(row, other)) for other in measured)
+        others = any(is_numeric(self.block.at(row, other)) for other in self.measured)
         return is_dated and others and self.at(row, named.key) is None
 
 

@@ -157,13 +157,13 @@ def _from_text(text: str, order: Order | None) -> datetime | None:
     return day + clock if day else None
 
 
-def _parts(text: str) -> list[str]:
+def date_parts(text: str) -> list[str]:
     return [part for part in re.findall("[0-9]+|[^0-9 ]+", fold(text)) if part not in _FILLERS]
 
 
 def _day(text: str, order: Order | None) -> datetime | None:
     """Reads a date without a time: a year, a month by name or number, and perhaps a day."""
-    parts = _parts(_WEEKDAY.sub("", text))
+    parts = date_parts(_WEEKDAY.sub("", text))
     named = [MONTH_NAMES[part] for part in parts if part in MONTH_NAMES]
     digits = [part for part in parts if part.isdecimal()]
     if len(named) > 1 or len(named) + len(digits) != len(parts) or len(parts) not in (2, 3):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import cache, lru_cache
 
+from alicura_xl.model import vocabulary
 from alicura_xl.model.cells import Grid
 from alicura_xl.model.layout import INPUT_SHEETS, LIMITS, InputSheet
 from alicura_xl.read.cells.names import fold
@@ -13,20 +14,7 @@ from alicura_xl.read.cells.sheet_names import is_input_sheet
 # The corner of such a sheet in which numbers are looked for.
 SAMPLE_ROWS, SAMPLE_COLUMNS = 200, 50
 
-_WORDS = {
-    "bands": "bands bandas",
-    "limits": "limits limit limites limite constraints restrictions restricciones outages "
-    "maintenance mantenimiento mantenimientos indisponibilidad indisponibilidades",
-    "settings": "settings parameters parametros configuracion configuration ajustes",
-    "prices": "prices price precios precio",
-    "curve": "curve curves curva curvas",
-    "flows": "flows flow inflows inflow caudales caudal aportes afluentes",
-    "volumes": "volumes volume volumenes volumen",
-    "tailwater": "tailwater restitucion",
-    "plants": "plants centrales",
-}
 _OTHER_NAMES = {"actual operation": "actual", "actuals": "actual", "operacion historica": "actual"}
-_RESULTS = ("limit values", "valor de los limites")
 _UNRELATED = ("cash flow", "flow chart", "profit", "ganancia")
 
 
@@ -50,10 +38,10 @@ def _limit_columns() -> list[frozenset[str]]:
 def named_like(name: str) -> InputSheet | None:
     """The input whose word is in a sheet's name, as in "Operating limits" or "Precios 2026"."""
     folded = fold(name)
-    if folded.startswith(_RESULTS) or any(words in folded for words in _UNRELATED):
+    if is_result_sheet(name) or any(words in folded for words in _UNRELATED):
         return None
     words = {word.rstrip("0123456789") for word in folded.split()}
-    key = next((key for key, own in _WORDS.items() if words.intersection(own.split())), None)
+    key = next((key for key, own in vocabulary.SHEET_WORDS.items() if words & own), None)
     stems = _stems(folded)
     if any(column <= stems for column in _limit_columns()):
         key = "limits"
@@ -74,3 +62,8 @@ def looks_like_input(name: str, grid: Grid) -> bool:
 
 def is_lookalike(name: str) -> bool:
     return named_like(name) is not None and not is_input_sheet(name)
+
+
+def is_result_sheet(name: str) -> bool:
+    """Whether we wrote a sheet. Its name has brackets if the user's workbook already had it."""
+    return fold(name.partition("(")[0]) in vocabulary.RESULT_SHEETS

@@ -9,6 +9,7 @@ from functools import lru_cache
 from itertools import permutations
 from typing import TypeVar
 
+from alicura_xl.model import vocabulary
 from alicura_xl.model.field import Field
 from alicura_xl.model.text import Text
 from alicura_xl.read.cells.typos import may_mean
@@ -21,13 +22,8 @@ _SHORT_FORMS = {
     **dict.fromkeys(("minimum", "minimo", "minima"), "min"),
     **dict.fromkeys(("maximum", "maximo", "maxima"), "max"),
 }
-_LINKING_WORDS = {"of", "the", "de", "del", "la", "el"}
-REMARKS = ("note", "nota", "comment", "coment", "obs", "remark", "source", "fuente")  # as starts
-_SUMMARY = re.compile(
-    r"\b(total(es|s)?|subtotal|sum|suma|mean|average|avg|prom|promedios?|media|medias|medios?"
-    r"|median|mediana|min|max|minimos|maximos|annual|anual|yearly|modulo|derrame|std|stdev|sd"
-    r"|desvio|desviacion|deviation|count)\b"
-)
+_SUMMARY = frozenset({"annual", "anual", "yearly"}).union(*vocabulary.STATISTICS.values())
+_PATTERNS = {kind: re.compile(rf"\b({w})\b") for kind, w in vocabulary.QUANTITY_PATTERNS.items()}
 _BRACKETS = re.compile(r"([^(\[]*)[(\[](.*)[)\]][\s*:.]*", re.DOTALL)
 
 
@@ -53,7 +49,14 @@ def split_brackets(text: str) -> tuple[str, str]:
 
 def is_summary(value: object) -> bool:
     """Whether this labels a row or column of totals, means or the like."""
-    return isinstance(value, str) and _SUMMARY.search(fold(value)) is not None
+    return isinstance(value, str) and not _SUMMARY.isdisjoint(fold(value).split())
+
+
+@lru_cache(maxsize=1024)
+def kinds_in(text: str) -> frozenset[str]:
+    """Returns the quantities that some words name: "price", "flow", "level" and so on."""
+    words = fold(text)
+    return frozenset(kind for kind, pattern in _PATTERNS.items() if pattern.search(words))
 
 
 def spellings(label: Text, aliases: Iterable[str]) -> list[str]:
@@ -73,7 +76,7 @@ def closest(text: str, known: Mapping[str, T], cutoff: float = 0.75) -> T | None
     """Finds the entry that `text` may be a misspelling of. `known` is keyed by `name_key`."""
     from difflib import get_close_matches  # only a mistake pays for the import
 
-    words = [word for word in fold(text).split() if word not in _LINKING_WORDS]
+    words = [word for word in fold(text).split() if word not in vocabulary.LINKING_WORDS]
     matches = get_close_matches(name_key(text)[:LONGEST_NAME], known, 5, cutoff)
     matches = [key for key in matches if may_mean(words, key)]
     if not matches and len(words) <= 4:  # the right words in another order

@@ -15,16 +15,8 @@ from typing import NamedTuple
 from alicura_xl.model.cells import CellError, UnsavedFormula, Value
 from alicura_xl.model.formats import Formatted, format_shows
 from alicura_xl.model.text import Text
-from alicura_xl.model.units import (
-    CURRENCY,
-    PERCENTS,
-    Quantity,
-    Unit,
-    is_currency,
-    parse_unit,
-    same_currency,
-)
-from alicura_xl.read.cells.headers import looks_like_unit
+from alicura_xl.model.unit_parser import parse_unit
+from alicura_xl.model.units import CURRENCY, PERCENTS, Quantity, Unit, is_currency, same_currency
 from alicura_xl.read.cells.names import shown
 
 LARGEST = 1e15
@@ -80,6 +72,10 @@ def parse_written(text: str) -> NumberText | None:
             digits = re.sub(f"[^0-9{mark}]", "", match["digits"]).replace(",", ".")
             value = float(digits + (match["power"] or ""))
             readings[mark] = -value if bracketed or signs == "-" else value
+    if match["power"] and len(readings) > 1:  # scientific notation has no thousands mark
+        readings = {
+            mark: value for mark, value in readings.items() if mark in match["digits"]
+        } or readings
     return NumberText(readings, money, rest) if readings else None
 
 
@@ -141,31 +137,22 @@ class Numbers:
         return not_a_number(value)
 
     def _from_format(self, value: Formatted) -> float | Text:
-        """A cell means what it shows, so its format must agree with the unit."""
+        """A cell means what it shows, so a unit in its format must agree with the column's."""
         text, scale = format_shows(value.code)
         if is_currency(text):
             if self.currency and not same_currency(text, self.currency):
                 return other_currency(text, self.currency)
             if self.currency in ("", "$") and self.unit.quantity in _PRICED:
                 self.currency = text
-            text = ""
-        text = text if looks_like_unit(text) else ""  # a remark, such as "est."
         unit = parse_unit(text)
         if unit and unit.quantity in PERCENTS and self.unit.quantity in PERCENTS:
-            return float(f"{value * scale:.15g}")
+            return float(f"{value * scale / self.unit.factor:.15g}")
         if unit and unit.quantity is Quantity.PERCENT and self.unit.quantity is Quantity.FACTOR:
             return value * (scale / 100)
-        if scale == 1 and (not text or (unit and unit.same(self.unit))):
+        # Other words in a format are judged by the checks.
+        if unit is None or unit._replace(factor=unit.factor * scale).same(self.unit):
             return float(value)
-        return Text(
-            "The cell's format shows “{shown}”, but it holds {number:g}, which would be read in "
-            "{unit}. Set its format to General, and type the number in {unit}.",
-            "El formato de la celda muestra «{shown}», pero contiene {number:g}, que se leería en "
-            "{unit}. Póngale formato General y escriba el número en {unit}.",
-            shown=shown(f"{value * scale:g} {text}"),
-            number=float(value),
-            unit=self.unit.symbol,
-        )
+        return format_differs(value, self.unit)
 
     def _from_text(self, text: str, written: NumberText) -> float | Text:
         unit = parse_unit(written.unit) if written.unit else None
@@ -227,6 +214,19 @@ class Numbers:
 def _within(readings: dict[str, float], extent: Extent | None) -> float | None:
     inside = [n for n in readings.values() if extent and extent[0] <= abs(n) <= extent[1]]
     return inside[0] if len(inside) == 1 else None
+
+
+def format_differs(value: Formatted, unit: Unit) -> Text:
+    text, scale = format_shows(value.code)
+    return Text(
+        "The cell's format shows “{shown}”, but it holds {number:g}, which would be read in "
+        "{unit}. Set its format to General, and type the number in {unit}.",
+        "El formato de la celda muestra «{shown}», pero contiene {number:g}, que se leería en "
+        "{unit}. Póngale formato General y escriba el número en {unit}.",
+        shown=shown(f"{value * scale:g} {text}"),
+        number=float(value),
+        unit=unit.symbol,
+    )
 
 
 def other_currency(found: str, expected: str) -> Text:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from alicura_xl.model.cells import Cell, Grids
 from alicura_xl.model.layout import INPUT_SHEETS, InputSheet
 from alicura_xl.model.text import LANGUAGES, Language, Text, sentences
-from alicura_xl.model.units import parse_unit
+from alicura_xl.model.unit_parser import parse_unit
 from alicura_xl.read.cells.block import Block, Log
 from alicura_xl.read.cells.names import closest, did_you_mean, fold, name_key, shown, split_brackets
 
@@ -150,3 +150,9 @@ def missing_sheet(sheet: InputSheet) -> Text:
         "No hay una hoja «{name}». Agréguela; un libro nuevo muestra su formato.",
         name=sheet.name,
     )
+
+
+def nearest_sheet(name: str) -> InputSheet | None:
+    """The input that a sheet's name means, or may be a misspelling of."""
+    match = match_sheet(name) or closest(name, _KNOWN, 0.8)
+    return match and match.sheet

@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import pairwise
 
-from alicura_xl.model.case import UNKNOWN, Plant
+from alicura_xl.model.case import UNKNOWN, Limit, Plant
+from alicura_xl.model.cells import Cell
 from alicura_xl.model.findings import Finding
 from alicura_xl.model.limits import STORAGE_KINDS, LimitKind
 from alicura_xl.model.settings import SETTINGS
+from alicura_xl.model.spans import Span
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.read.sheets.curve import CurveTable
 
@@ -81,16 +83,6 @@ def _efficiency(plant: Plant, table: CurveTable) -> Iterator[Finding]:
             high=high,
         )
         yield Finding(sentences(message, _UNIT), table.efficiency)
-    elif 0.5 < low < high < 1:
-        message = Text(
-            "The curve's efficiency, {low} to {high}, is read in MWh/hm³. If it is the turbines' "
-            "share, delete the column, and set Turbine efficiency and Tailwater level.",
-            "El rendimiento de la curva, de {low} a {high}, se lee en MWh/hm³. Si es el de las "
-            "turbinas, borre la columna e indique Rendimiento de la turbina y Cota de restitución.",
-            low=low,
-            high=high,
-        )
-        yield Finding(message, table.efficiency)
     implied = {"efficiency": reservoir.efficiency}
     if reservoir.head_model == "paper":
         implied["head_constant"] = reservoir.head_constant * curve.mean_level
@@ -157,21 +149,35 @@ def _turbines(plant: Plant) -> Iterator[Finding]:
 
 
 def _limits_beyond_curve(plant: Plant, table: CurveTable) -> Iterator[Finding]:
-    """Warns of limits far outside the curve, which never bind or can never be met."""
-    volumes, seen = table.curve.volumes, set()
-    span, stored = volumes[-1] - volumes[0], STORAGE_KINDS
-    least, most = volumes[0] - span / 2, volumes[-1] + span / 2
+    """Warns of limits outside the curve, which never bind or can never be met."""
+    curve = table.curve
+    low, high = curve.volumes[0], curve.volumes[-1]
+    outside: dict[Cell | None, tuple[Limit, Span]] = {}
     for period in plant.periods:
         for limit in period.limits:
-            near = least <= limit.value <= most or limit.value == 0
-            if not near and limit.kind in stored and limit.cell not in seen:
-                seen.add(limit.cell)
-                message = Text(
-                    "{name} means {value} hm³, far beyond the curve's {low} to {high} hm³.",
-                    "{name} equivale a {value} hm³, muy fuera de la curva, de {low} a {high} hm³.",
-                    name=limit.name,
-                    value=limit.value,
-                    low=volumes[0],
-                    high=volumes[-1],
-                )
-                yield Finding(sentences(message, _UNIT), limit.cell, period.span)
+            if limit.kind in STORAGE_KINDS and limit.value and not table.holds(limit.value):
+                outside.setdefault(limit.cell, (limit, period.span))
+    for limit, span in outside.values():
+        if not low - (high - low) / 2 <= limit.value <= high + (high - low) / 2:
+            message = Text(
+                "{name} means {value} hm³, far beyond the curve's {low} to {high} hm³.",
+                "{name} equivale a {value} hm³, muy fuera de la curva, de {low} a {high} hm³.",
+                name=limit.name,
+                value=limit.value,
+                low=low,
+                high=high,
+            )
+            yield Finding(sentences(message, _UNIT), limit.cell, span)
+        elif (limit.value < low) == limit.kind.is_minimum:
+            end = 0 if limit.kind.is_minimum else -1
+            message = Text(
+                "{name} has no effect: the curve's {end}, {level} m or {volume} hm³, still binds. "
+                "To let the lake reach the limit, extend the curve; otherwise clear the limit.",
+                "{name} no influye: sigue rigiendo el {end} de la curva, {level} m o {volume} hm³. "
+                "Para que el embalse llegue al límite, extienda la curva; si no, borre el límite.",
+                name=limit.name,
+                end=Text("top", "tope") if end else Text("bottom", "fondo"),
+                level=curve.levels[end],
+                volume=curve.volumes[end],
+            )
+            yield Finding(message, limit.cell, span)

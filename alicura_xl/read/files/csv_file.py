@@ -31,11 +31,19 @@ _NOT_TEXT = Text(
 )
 
 
+_NOT_A_TABLE = Text(
+    "It is a JSON, XML or web file, and not a table. Download the data as CSV or Excel instead.",
+    "Es un archivo JSON, XML o web, y no una tabla. Descargue los datos como CSV o Excel.",
+)
+
+
 def read_csv(path: str | Path, language: Language = "en") -> Block:
     """Rows are numbered as Excel would show them, and the block is named after the file."""
     text = _decode(read_bytes(path, language))
     if text is None:
         raise unreadable(path, _NOT_TEXT, language)
+    if re.match(r'\ufeff?\s*(\{\s*"|\[\s*[\[{]|<[?!a-zA-Z])', text):
+        raise unreadable(path, _NOT_A_TABLE, language)
     text = re.sub(r"\r+\n?", "\n", text).replace("\ufeff", "").rstrip("\x1a")
     if declared := re.match(r'"?sep=(.)"?.*', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() :]

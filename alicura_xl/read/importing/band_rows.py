@@ -24,7 +24,9 @@ from alicura_xl.read.importing.draft import (
     tidy,
 )
 from alicura_xl.read.series.time_series import midnight
-from alicura_xl.read.sheets.tables import find_table, has_numbers, plant_key
+from alicura_xl.read.sheets.finding_tables import find_table, has_numbers
+from alicura_xl.read.sheets.tables import plant_key
+from alicura_xl.read.units.columns import column_unit
 
 _KEYS = ("band", "hours_a_day", "price_factor", "month", "premium")
 
@@ -42,7 +44,9 @@ def write_bands(
     if table is None:
         log.error(NO_ROOM, draft.block().corner)
         return
-    unit, factor = (table.unit(BANDS.field(key), log) for key in ("premium", "price_factor"))
+    unit, factor = (
+        column_unit(table, BANDS.field(key), log) for key in ("premium", "price_factor")
+    )
     if unit is None or factor is None:
         return
     if not same_currency(currency, unit.currency):

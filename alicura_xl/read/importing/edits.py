@@ -9,7 +9,7 @@ from pathlib import Path
 from alicura_xl.model.cells import Grids
 from alicura_xl.model.field import Field
 from alicura_xl.model.layout import ACTUAL, BANDS, FLOWS, LIMITS, PRICES, VOLUMES, InputSheet
-from alicura_xl.model.settings import MAX_BANDS
+from alicura_xl.model.settings import FORMAT_VERSION, MAX_BANDS
 from alicura_xl.model.spans import Span
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.read.case import read_curve_only
@@ -81,7 +81,7 @@ def import_series(
     `missing` is in %. Raises `Question` where the user has to choose.
     """
     book, log = TargetWorkbook(grids), Log()
-    log.ledger.is_format_1 = book.is_format_1
+    log.ledger.version = book.version or FORMAT_VERSION
     for fault in _faults(book, kind, plant, bands, missing):
         log.error(fault)
     if log.errors:

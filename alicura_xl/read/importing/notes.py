@@ -20,8 +20,8 @@ from alicura_xl.read.importing.resolution import is_month
 from alicura_xl.read.series.by_plant import series_by_plant
 from alicura_xl.read.series.resampling import Resampled, resample
 from alicura_xl.read.series.time_series import DAY, MINUTE, WEEK, Missing, TimeSeries
+from alicura_xl.read.sheets.finding_tables import find_table
 from alicura_xl.read.sheets.settings.horizon import span_of
-from alicura_xl.read.sheets.tables import find_table
 
 _MOST_NAMED = 12
 BECAME_LIST = Text(
@@ -66,7 +66,7 @@ def imported(written: TimeSeries, unit: Unit, sheet: str, plant: str, replaced: 
         unit=unit.symbol,
     )
     count = Text("Values replaced: {n}.", "Valores reemplazados: {n}.", n=replaced)
-    return sentences(message, assumed if unit is unit.quantity.unit else None, count)
+    return sentences(message, assumed if unit.is_assumed else None, count)
 
 
 def cited(finding: Finding) -> Text:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Literal
 
 from alicura_xl.model.cells import Cell
@@ -33,9 +33,14 @@ class Question(InputError):
         language: Language,
         cell: Cell | None = None,
         refused: str | None = None,
+        causes: Sequence[Finding] = (),
     ) -> None:
         self.argument, self.choices = argument, tuple(choices)
         self.prompt, hint = _PROMPTS[argument], None
+        if causes:
+            self.prompt = Text(
+                "The file leaves its unit unclear.", "El archivo no deja clara su unidad."
+            )
         if refused is not None:
             self.prompt = Text(
                 "“{name}” does not match exactly one of the choices.",
@@ -53,7 +58,7 @@ class Question(InputError):
             argument=argument,
             names=", ".join(names),
         )
-        super().__init__([Finding(sentences(self.prompt, cure, hint), cell)], language)
+        super().__init__([*causes, Finding(sentences(self.prompt, cure, hint), cell)], language)
 
 
 def _listed(name: str) -> str:

@@ -6,21 +6,25 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from alicura_xl.model.cells import Cell
 from alicura_xl.model.curve import Curve
 from alicura_xl.model.field import Field
 from alicura_xl.model.layout import InputSheet
 from alicura_xl.model.text import Language, Text
-from alicura_xl.model.units import Quantity, same_currency
+from alicura_xl.model.unit_parser import parse_unit
+from alicura_xl.model.units import Quantity, Unit, same_currency
 from alicura_xl.read.cells.block import Log
-from alicura_xl.read.cells.headers import CellText, agreed_unit
+from alicura_xl.read.cells.headers import CellText
+from alicura_xl.read.cells.names import kinds_in
 from alicura_xl.read.cells.numbers import other_currency
 from alicura_xl.read.importing.choice import choose, open_file
 from alicura_xl.read.importing.question import Question
 from alicura_xl.read.series.by_plant import selections_by_plant
 from alicura_xl.read.series.layouts import target_of
-from alicura_xl.read.series.quantities import kinds_in, role_of
+from alicura_xl.read.series.quantities import role_of
 from alicura_xl.read.series.selection import Layout, SeriesSelection, corner_of
 from alicura_xl.read.series.time_series import Entry, Missing, TimeSeries
+from alicura_xl.read.units.resolver import Evidence, resolve
 
 NO_NUMBERS = Text(
     "No period has a complete set of numbers. Check that this is the right file and column.",
@@ -96,22 +100,64 @@ def _read(chosen: SeriesSelection, request: Request, log: Log) -> TimeSeries | N
             "level"
         }
         wanted = replace(wanted, quantities=_STORED[::-1] if by_level else _STORED)
-    given = None
-    if request.unit is not None:
-        named = CellText(request.unit, corner_of(selection.layout))
-        if (given := agreed_unit([named], wanted.quantities, log)) is None:
-            return None
-    if (unit := selection.unit(wanted, log, given)) is None:
+    if (unit := _unit(selection, wanted, request, log)) is None:
         return None
-    if request.ask_unit and unit is unit.quantity.unit:
-        units = (symbol for quantity in wanted.quantities for symbol in quantity.value)
-        raise Question("unit", units, request.language, corner_of(selection.layout))
-    if not selection.check_name(wanted, unit, log, sure=given is None):
+    if not selection.check_name(wanted, unit, log, sure=request.unit is None):
         return None
     series = selection.read(
         unit, unit.quantity if stored else target_of(wanted), log, stored=stored
     )
     return series and replace(series.prorated(), currency=series.currency or unit.currency)
+
+
+def _unit(selection: SeriesSelection, wanted: Field, request: Request, log: Log) -> Unit | None:
+    """Returns the file's unit. One that the user gives stands in where the file's is not clear.
+
+    The file's words do not reach the workbook, so a doubt about them is settled now.
+    """
+    own, corner = Log(), corner_of(selection.layout)
+    found = selection.unit(wanted, own)
+    doubts = [finding for finding in own.ledger.phrases.values() if finding and not finding.quiet]
+    evidence = selection.evidence(wanted, Log())
+    labels = [unit for one in evidence.labels if (unit := parse_unit(one.text))] if evidence else []
+    in_name = [clue.phrase.unit for clue in evidence.in_name] if evidence else []
+    if any(unit and unit.quantity is Quantity.PERCENT for unit in (*labels, *in_name)):
+        log.error(_PERCENT_OF_WHAT, corner)
+        return None
+    if found is None and (labels or evidence is None):
+        log.errors += own.errors
+        return None
+    is_clear = found is not None and not found.is_assumed and (bool(labels) or not doubts)
+    log.warnings += doubts if is_clear else []
+    if request.unit is not None:
+        named = Evidence(wanted.label, wanted.quantities, [CellText(request.unit, corner)])
+        given = resolve(named, log)
+        return _agreed(found, given, corner, log) if found and given and is_clear else given
+    if not is_clear and (request.ask_unit or own.errors or doubts):
+        units = (symbol for quantity in wanted.quantities for symbol in quantity.value)
+        raise Question("unit", units, request.language, corner, causes=own.errors + doubts)
+    return found
+
+
+def _agreed(found: Unit, given: Unit, corner: Cell, log: Log) -> Unit | None:
+    if found.same(given):
+        return found if found.monthly or found.currency not in ("", "$") else given
+    message = Text(
+        "The file says {found}, not {asked}. Leave the unit out, or correct the file's header.",
+        "El archivo dice {found}, no {asked}. No indique la unidad, o corrija el encabezado.",
+        found=found.symbol,
+        asked=given.symbol,
+    )
+    log.error(message, corner)
+    return None
+
+
+_PERCENT_OF_WHAT = Text(
+    "The file gives percentages, and does not say of which volume. Convert them to hm³ or to "
+    "levels, and write that unit in the header in place of the %.",
+    "El archivo da porcentajes, y no dice de qué volumen. Conviértalos a hm³ o a cotas, y escriba "
+    "esa unidad en el encabezado en lugar del %.",
+)
 
 
 def _joined(parts: list[TimeSeries], log: Log) -> TimeSeries:

@@ -9,12 +9,12 @@ from alicura_xl.model.cells import Cell
 from alicura_xl.model.field import Field
 from alicura_xl.model.layout import MONTH, PLANT, InputSheet
 from alicura_xl.model.text import Language
-from alicura_xl.model.units import Unit, parse_unit, same_currency
+from alicura_xl.model.unit_parser import parse_unit
+from alicura_xl.model.units import Unit, same_currency
 from alicura_xl.read.cells.block import Block, Log, Transposed
 from alicura_xl.read.cells.columns import Columns
 from alicura_xl.read.cells.headers import CellText, split_unit
 from alicura_xl.read.cells.numbers import other_currency
-from alicura_xl.read.cells.titles import texts_in
 from alicura_xl.read.importing.draft import NO_ROOM, Draft, NewValue, free_column, free_row
 from alicura_xl.read.importing.list_target import ListColumn, write_list
 from alicura_xl.read.importing.resolution import is_month
@@ -32,7 +32,9 @@ from alicura_xl.read.series.layouts import column_for, find_series
 from alicura_xl.read.series.selection import Layout, SeriesSelection, block_of, corner_of
 from alicura_xl.read.series.time_series import TimeSeries
 from alicura_xl.read.series.year_table import YearTable
-from alicura_xl.read.sheets.tables import find_table, has_numbers, plant_key
+from alicura_xl.read.sheets.finding_tables import find_table, has_numbers
+from alicura_xl.read.sheets.tables import plant_key
+from alicura_xl.read.units.columns import column_unit, texts_in
 
 
 @dataclass
@@ -192,6 +194,6 @@ class Target:
             key: table.places[key] for key in ("month", "year") if key in table.places
         }
         rows, labels = self._own_rows(table.block, table.rows, table.places.get("plant"))
-        unit = table.unit(self.wanted, self.log)
+        unit = column_unit(table, self.wanted, self.log)
         listing, column = DatedList.of(table, times), table.places[self.wanted.key]
         return ListColumn(listing, column, unit, rows, labels) if unit else None

@@ -17,10 +17,11 @@ from alicura_xl.read.cells.numbers import is_numeric
 from alicura_xl.read.cells.sheet_names import find_sheets, has_numerals, sheets_language
 from alicura_xl.read.importing.draft import Draft
 from alicura_xl.read.series.resampling import A_MONTH
+from alicura_xl.read.sheets.finding_tables import find_table
 from alicura_xl.read.sheets.outline import outline
 from alicura_xl.read.sheets.settings.rows import find_settings
 from alicura_xl.read.sheets.settings.values import read_settings
-from alicura_xl.read.sheets.tables import find_table
+from alicura_xl.read.units.columns import column_unit
 
 _TABLES = ("prices", "flows", "volumes", "curve")
 _A_MONDAY = date(2001, 1, 1)
@@ -38,8 +39,7 @@ class TargetWorkbook:
         log.errors += [fault for fault in own.errors if fault.cell in cells]
         if log.errors:
             raise log.failure(self.language)
-        step, start, self.listed, self._version = outline(grids)
-        self.is_format_1 = rows.value("format_version") == 1
+        step, start, self.listed, self.version = outline(grids)
         self.plants = self.listed if len(self.listed) > 1 else ()
         self.anchor: Span = A_MONTH
         if step != "month":
@@ -78,10 +78,10 @@ class TargetWorkbook:
             and key == "losses"
             and table.places.keys() & {key, "evaporation"} == {"evaporation"}
         ):
-            unit = table.unit(sheet.field("evaporation"), Log())
+            unit = column_unit(table, sheet.field("evaporation"), Log())
             if unit and unit.quantity in WATER:
                 return sheet.field("evaporation")
-            if unit is Quantity.DEPTH.unit and self._version < 2:
+            if unit is Quantity.DEPTH.unit and self.version < 2:
                 return replace(sheet.field("evaporation"), quantities=WATER)
         return sheet.field(key)
 

@@ -10,7 +10,7 @@ from alicura_xl.model.text import Language, Text
 from alicura_xl.model.units import Unit
 from alicura_xl.read.cells.block import Log
 from alicura_xl.read.cells.names import is_summary, name_key, shown
-from alicura_xl.read.cells.titles import units_in
+from alicura_xl.read.cells.phrases import phrases_in
 from alicura_xl.read.importing.draft import NO_ROOM, Draft, NewValue, date_label, free_row, tidy
 from alicura_xl.read.series.by_plant import plant_column
 from alicura_xl.read.series.dated_list import DatedList
@@ -128,7 +128,8 @@ def _clear(draft: Draft, layout: Layout) -> None:
         total = row > top and len(cells) > 1 and any(map(is_summary, cells.values()))
         # A caption over the months goes too, since the new header repeats its unit.
         captions = (
-            name_key(str(v)) in _CORNERS or (c > min(head) and units_in(str(v)))
+            name_key(str(v)) in _CORNERS
+            or (c > min(head) and any(one.unit for one in phrases_in(str(v))))
             for c, v in cells.items()
         )
         band = row == top - 1 and all(captions)

@@ -8,9 +8,12 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
+from alicura_xl.model import vocabulary
 from alicura_xl.model.cells import Value
+from alicura_xl.model.settings import MAX_PLANTS
 from alicura_xl.read.cells.block import Row
 from alicura_xl.read.cells.dates import whole_number
+from alicura_xl.read.cells.names import fold
 from alicura_xl.read.cells.numbers import is_numeric
 from alicura_xl.read.series.clock import day_clocks, slot_length
 from alicura_xl.read.series.time_series import DAY, WEEK, midnight
@@ -62,7 +65,13 @@ def _numbered(header: Row) -> dict[int, int]:
             runs.setdefault("", {})[column] = number
         elif isinstance(value, str) and (match := _NUMBERED.fullmatch(value)):
             runs.setdefault(match[1], {})[column] = int(match[2])
-    return next((run for run in runs.values() if len(run) > 12), {})
+    # "Plant 1" to "Plant 13" are no hours, while "V1" to "V24" are.
+    fewest = {word: 13 if _is_a_time(word) else MAX_PLANTS + 1 for word in runs}
+    return next((run for word, run in runs.items() if len(run) >= fewest[word]), {})
+
+
+def _is_a_time(word: str) -> bool:
+    return len(word) <= 2 or not vocabulary.TIME_NOUNS.keys().isdisjoint(fold(word).split())
 
 
 def _hours(labels: Mapping[int, Value]) -> TimeHeader | None:

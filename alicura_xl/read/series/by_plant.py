@@ -4,12 +4,22 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
+from alicura_xl.model import vocabulary
 from alicura_xl.model.cells import Cell
 from alicura_xl.model.field import Field
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.read.cells.block import Block, Log
-from alicura_xl.read.cells.names import closest, did_you_mean, fold, is_summary, name_key, shown
+from alicura_xl.read.cells.names import (
+    closest,
+    did_you_mean,
+    fold,
+    is_summary,
+    kinds_in,
+    name_key,
+    shown,
+)
 from alicura_xl.read.cells.numbers import is_numeric
 from alicura_xl.read.series.dated_list import DatedList
 from alicura_xl.read.series.layouts import (
@@ -20,14 +30,12 @@ from alicura_xl.read.series.layouts import (
     only_series,
     read_selection,
 )
-from alicura_xl.read.series.quantities import kinds_in, role_of
+from alicura_xl.read.series.quantities import role_of
 from alicura_xl.read.series.selection import Layout, SeriesSelection, block_of, header_of
 from alicura_xl.read.series.time_series import TimeSeries
 from alicura_xl.read.series.year_table import YearTable
 
 EVERY_PLANT = ""
-_HEADERS = {"plant", "central", "planta", "usina", "reservoir", "embalse", "plantname"}
-_ALL = {"", "all", "allplants", "todas", "todos"}
 
 
 def series_by_plant(
@@ -70,19 +78,24 @@ def selections_by_plant(
             for plant, own in rows.items()
             if column >= 0
         }
-    if isinstance(layout, YearTable) or layout.across:
+    if isinstance(layout, YearTable):
         return None
+    if layout.across:  # plants called P1, P2 and so on look like the hours of a day
+        if not {name_key(layout.name(c)) for c in layout.candidates} <= set(map(name_key, plants)):
+            return None
+        layout = replace(layout, across=None)
     return _columns(layout, wanted, plants, log)
 
 
 def plant_column(layout: Layout) -> int | None:
     block = block_of(layout)
     if isinstance(layout, DatedList):
-        names = {column: heading.name for column, heading in layout.table.headings.items()}
+        headings = layout.table.headings.items()
+        names = {column: one.name for column, one in headings if column != layout.stamps.column}
     else:
         cells = block.filled.get(layout.header - 1, {}) | block.filled[header_of(layout)]
         names = {column: str(value) for column, value in cells.items()}
-    return next((column for column, name in names.items() if name_key(name) in _HEADERS), None)
+    return next((c for c, name in names.items() if fold(name) in vocabulary.PLANT_HEADERS), None)
 
 
 def _rows(
@@ -90,7 +103,7 @@ def _rows(
 ) -> dict[str, list[int]]:
     block, known = block_of(layout), {name_key(plant): plant for plant in plants}
     if role_of(wanted) == "price":
-        known = dict.fromkeys(_ALL, EVERY_PLANT) | known
+        known = dict.fromkeys(("", *vocabulary.EVERY_PLANT), EVERY_PLANT) | known
     if isinstance(layout, YearTable):
         rows, columns = layout.rows, list(layout.months)
     else:

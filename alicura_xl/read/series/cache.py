@@ -26,14 +26,17 @@ class SeriesCache:
     ) -> ByPlant:
         """Calls `read`, or replays its result and its findings if the sheet has not changed."""
         # Unlike equality, repr tells TRUE from 1, and shows formats and merges.
-        source = repr((block, plants, log.ledger.is_format_1))
+        source = repr((block, plants, log.ledger.version))
         known = self._known.get(key)
         if known is None or known[0] != source:
-            own = Log(ledger=Ledger(is_format_1=log.ledger.is_format_1))
+            own = Log(ledger=Ledger(version=log.ledger.version))
             known = self._known[key] = source, read(own), own
         _, found, own = known
         log.errors += own.errors
         log.warnings += own.warnings
         log.ledger.used |= own.ledger.used
+        log.ledger.phrases |= own.ledger.phrases
+        log.ledger.unit_notes |= own.ledger.unit_notes
+        log.ledger.needs_format_1 |= own.ledger.needs_format_1
         log.ledger.inputs += own.ledger.inputs
         return None if found is None else dict(found)

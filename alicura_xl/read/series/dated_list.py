@@ -150,7 +150,7 @@ class DatedList:
     def _add_entries(self, series: TimeSeries, given: list[_Given], numbers: Numbers) -> bool:
         """Gives each value its interval of time. Returns false if the dates show no known step."""
         stamps = sorted({one.stamp for one in given if one.stamp and not one.end})
-        found = intervals(stamps, self._lone_step, starts=self.stamps.starts or bool(self.across))
+        found = intervals(stamps, self.lone_step, starts=self.stamps.starts or bool(self.across))
         if isinstance(found, Text):
             series.undated_values.append(Finding(found, given[0].cell))
             return False
@@ -229,7 +229,7 @@ class DatedList:
         return " ".join(map(str, parts)) if len(parts) > 1 else next(iter(parts), None)
 
     @property
-    def _lone_step(self) -> timedelta:
+    def lone_step(self) -> timedelta:
         """The time that a list of one row covers, judging by its header."""
         name = fold(self.name(self.stamps.column))
         return {"day": DAY, "dia": DAY, "week": WEEK, "semana": WEEK}.get(name, MONTH)

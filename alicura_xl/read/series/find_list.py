@@ -10,6 +10,7 @@ from alicura_xl.model.cells import Value
 from alicura_xl.read.cells.block import Block
 from alicura_xl.read.cells.columns import HEADER_SEARCH, Columns, Heading, find_columns
 from alicura_xl.read.cells.dates import (
+    day_order,
     month_of_year,
     parse_interval,
     parse_stamp,
@@ -23,6 +24,9 @@ from alicura_xl.read.series.across import TimeHeader, find_time_header
 from alicura_xl.read.series.clock import day_clocks, slot_length
 from alicura_xl.read.series.dated_list import DatedList
 from alicura_xl.read.series.stamps import MAIN_TIME_KEYS, TIME_FIELDS
+from alicura_xl.read.series.time_series import DAY
+
+_SAMPLE = 60  # rows that show what a column holds
 
 
 def find_list(block: Block) -> DatedList | None:
@@ -79,6 +83,12 @@ def listed(table: Columns, places: dict[str, int]) -> DatedList | None:
     main = next((key for key in MAIN_TIME_KEYS if key in places), "")
     if not main or not _dates_rows(table, places, main, across):
         return None
+    if (
+        main == "date"
+        and "until" not in places
+        and (starts := _start_column(table, places["date"]))
+    ):
+        places |= {"date": starts, "until": places["date"]}
     if across and (across.kind == "weeks") != (main == "year"):
         across = None
     listing = DatedList.of(_with_names_above(table, set(places.values())), places, ranges=True)
@@ -86,6 +96,22 @@ def listed(table: Columns, places: dict[str, int]) -> DatedList | None:
     if not across and "hour" not in places and (hours := _hour_column(listing)):
         return DatedList.of(listing.table, places | {"hour": hours}, ranges=True)
     return listing
+
+
+def _start_column(table: Columns, dates: int) -> int | None:
+    """Finds, left of a column of dates that end the rows, another that starts them."""
+    at, rows = table.block.at, table.rows[:_SAMPLE]
+    for column in (c for c in table.headings if c < dates and not is_numeric(at(rows[0], c))):
+        order = day_order(at(row, c) for row in rows for c in (column, dates))
+        pairs = [
+            (parse_stamp(at(row, column), order), parse_stamp(at(row, dates), order))
+            for row in rows
+        ]
+        runs = sorted({(start, end) for start, end in pairs if start and end})
+        follow = [start < end == after - DAY for (start, end), (after, _) in pairwise(runs)]
+        if follow and 2 * sum(follow) > len(follow):
+            return column
+    return None
 
 
 def _holds(table: Columns, column: int | None, test: Callable[[Value], object]) -> bool:

@@ -7,15 +7,16 @@ from math import isclose
 from alicura_xl.model.field import Field
 from alicura_xl.model.spans import Month
 from alicura_xl.model.text import Text
-from alicura_xl.model.units import WATER, Quantity, parse_unit
+from alicura_xl.model.unit_parser import parse_unit
+from alicura_xl.model.units import WATER, Quantity
 from alicura_xl.read.cells.block import Block, Log, Transposed
 from alicura_xl.read.cells.columns import HEADER_SEARCH
 from alicura_xl.read.cells.dates import beyond_years
-from alicura_xl.read.cells.names import field_names, is_summary, name_key, shown
+from alicura_xl.read.cells.names import field_names, is_summary, kinds_in, name_key, shown
 from alicura_xl.read.cells.numbers import is_numeric, plain_number
 from alicura_xl.read.series.dated_list import DatedList
 from alicura_xl.read.series.find_list import find_list
-from alicura_xl.read.series.quantities import is_other, kinds_in, may_be, role_of
+from alicura_xl.read.series.quantities import is_other, may_be, role_of
 from alicura_xl.read.series.selection import (
     Layout,
     SeriesSelection,
@@ -90,7 +91,7 @@ def read_selection(chosen: SeriesSelection, wanted: Field, log: Log) -> TimeSeri
         return None
     if series := selection.read(unit, target_of(wanted), log):
         log.use(selection.layout.time_cells())
-        account(series, wanted.label, log)
+        account(series, wanted, log)
     return series
 
 

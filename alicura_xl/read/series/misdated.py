@@ -68,7 +68,7 @@ def _check_water_years(listing: DatedList, log: Log) -> None:
         "Parecen años hidrológicos, que unos nombran por su inicio y otros por su fin. Ponga en "
         "cada fila su año calendario, bajo el encabezado Año, y ordene las filas por fecha.",
     )
-    log.error(message, table.block.cell(row, column))
+    log.doubt(message, table.block.cell(row, column))
 
 
 def _check_half_swapped(listing: DatedList, log: Log) -> None:
@@ -94,7 +94,7 @@ def _check_half_swapped(listing: DatedList, log: Log) -> None:
             "Excel parece haber invertido día y mes en las fechas en que pudo, como esta, y dejó "
             "las demás como texto.",
         )
-        log.error(sentences(message, _SWAP_CURE), listing.stamps.cell(row))
+        log.doubt(sentences(message, _SWAP_CURE), listing.stamps.cell(row))
 
 
 def _swapped(stamp: datetime) -> datetime | None:

@@ -2,36 +2,14 @@
 
 from __future__ import annotations
 
-import re
-from functools import lru_cache
-
 from alicura_xl.model.field import Field
 from alicura_xl.model.text import Text
 from alicura_xl.model.units import WATER, Quantity, Unit
 from alicura_xl.read.cells.block import Log
 from alicura_xl.read.cells.headers import CellText
-from alicura_xl.read.cells.names import fold, shown
+from alicura_xl.read.cells.names import kinds_in, shown
 
-_WORDS = {
-    "price": "prices?|precios?|precos?|preise?|prix|tarif+a?s?|cost[eo]?s?|custos?|cm[go]|lmp|pld",
-    "flow": "(stream)?flows?|caudal(es)?|vaz(ao|oes)|discharge|debit|gasto|abfluss",
-    "volume": "volum(es?|en|enes)|derrames?",
-    "inflow": r"inflows?|aport\w+|aflu[ei]n\w+|entrantes?|ingresos?|zufluss",
-    "release": r"outflows?|releases?d?|eroga\w+|defluen\w+|salientes?|turbin\w+|spill\w*|vertid\w+",
-    "losses": r"evap\w*|loss(es)?|perdidas?",
-    "storage": r"storage|stored|embalsad[oa]|almacen\w+|armazen\w+",
-    "level": "levels?|cotas?|nivel(es)?|elevation|elev|stage|alturas?|niveau|pegel",
-    "energy": r"energ\w+|genera[tc]ion|geracao|power|potencia",
-    "other": r"rain\w*|precip\w*|lluvias?|chuvas?|snow\w*|nieve|temp|temperatur[ae]|demanda?|load",
-}
-_PATTERNS = {kind: re.compile(rf"\b({words})\b") for kind, words in _WORDS.items()}
 _ROLES = {"inflow", "release", "losses", "storage"}
-
-
-@lru_cache(maxsize=1024)
-def kinds_in(text: str) -> frozenset[str]:
-    words = fold(text)
-    return frozenset(kind for kind, pattern in _PATTERNS.items() if pattern.search(words))
 
 
 def role_of(wanted: Field) -> str:
@@ -61,7 +39,7 @@ def is_other(name: str, wanted: Field) -> bool:
 
 def check_name(named: CellText, wanted: Field, unit: Unit, log: Log, *, sure: bool = True) -> bool:
     """A written unit settles what a name leaves open. Unless `sure`, a doubt is a warning."""
-    kinds, assumed = kinds_in(named.text), unit is unit.quantity.unit
+    kinds, assumed = kinds_in(named.text), unit.is_assumed
     as_flow = unit.quantity is Quantity.FLOW
     measures = kinds & {"flow", "volume"} == {"volume" if as_flow else "flow"}
     as_energy = "energy" in kinds and unit.quantity in WATER
@@ -82,5 +60,7 @@ def check_name(named: CellText, wanted: Field, unit: Unit, log: Log, *, sure: bo
         wanted=wanted.label,
         unit=unit.symbol,
     )
-    (log.error if sure else log.warn)(message, named.cell)
-    return not sure
+    if sure:
+        return log.doubt(message, named.cell)
+    log.warn(message, named.cell)
+    return True

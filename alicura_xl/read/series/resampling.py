@@ -98,7 +98,8 @@ def resample(series: TimeSeries, anchor: S, missing: float = 0.0) -> Resampled[S
         if fault := fault_in(entries):
             resampled.put(span, *fault)
         elif series.stored:
-            _closing_value(resampled, series, span, entries, extent)
+            if not _closing_in_gap(resampled, series, span, entries, missing):
+                _closing_value(resampled, series, span, entries, extent)
         else:
             _aggregate(resampled, series, span, entries, extent, missing)
     return resampled
@@ -175,6 +176,32 @@ def _aggregate(
         )
         message = sentences(incomplete(span, gaps), taken)
         resampled.filled[span] = Finding(message, gaps[0].beside.cell, span)
+
+
+def _closing_in_gap(
+    resampled: Resampled[S], series: TimeSeries, span: S, entries: list[Entry], allowed: float
+) -> bool:
+    """Enters a state whose last reading is missing, straight between the readings around it."""
+    start, end = bounds(span)
+    gaps = gaps_in(span, entries) if allowed else []
+    if not gaps or gaps[-1].end < end or (end - gaps[-1].start) / (end - start) > allowed:
+        return False
+    known = [
+        (e.end, e.number) for e in entries + series.within(span + 1) if isinstance(e.number, float)
+    ]
+    before = max((one for one in known if one[0] < end), default=None)
+    after = min((one for one in known if one[0] > end), default=None)
+    if not before or not after or (after[0] - end - DAY) / (end - start) > allowed:
+        return False
+    share = (end - before[0]) / (after[0] - before[0])
+    resampled.put(span, before[1] + share * (after[1] - before[1]), gaps[-1].beside.cell)
+    taken = Text(
+        "Its last value was taken as straight between the readings around it, as allowed.",
+        "Su último valor se interpoló entre las lecturas vecinas, como se admite.",
+    )
+    message = sentences(incomplete(span, gaps), taken)
+    resampled.filled[span] = Finding(message, gaps[-1].beside.cell, span)
+    return True
 
 
 def _closing_value(

@@ -7,20 +7,20 @@ from typing import NamedTuple
 from alicura_xl.model.cells import Cell
 from alicura_xl.model.field import Field
 from alicura_xl.model.spans import Days, Month, Span
-from alicura_xl.model.text import Text
 from alicura_xl.model.units import Quantity, Unit
 from alicura_xl.read.cells.block import Block, Log
 from alicura_xl.read.cells.headers import CellText
-from alicura_xl.read.cells.names import name_key
-from alicura_xl.read.cells.titles import texts_in
+from alicura_xl.read.cells.names import kinds_in, name_key
 from alicura_xl.read.series.dated_list import DatedList
 from alicura_xl.read.series.groups import Groups, find_groups
 from alicura_xl.read.series.misdated import check_dates, months_as_days
-from alicura_xl.read.series.quantities import check_name, kinds_in
+from alicura_xl.read.series.quantities import check_name
 from alicura_xl.read.series.side_dates import own_list
-from alicura_xl.read.series.table_units import adopt_currency, list_unit, year_table_unit
 from alicura_xl.read.series.time_series import MINUTE, MONTH, TimeSeries, steps_named
+from alicura_xl.read.series.unit_evidence import adopt_currency, list_evidence, year_table_evidence
 from alicura_xl.read.series.year_table import YearTable
+from alicura_xl.read.units.columns import texts_in
+from alicura_xl.read.units.resolver import Evidence, resolve
 
 Layout = YearTable | DatedList
 
@@ -40,10 +40,15 @@ class SeriesSelection(NamedTuple):
         listing = own_list(self.layout, self.column, log)
         return self._replace(layout=listing) if listing else None
 
-    def unit(self, wanted: Field, log: Log, given: Unit | None = None) -> Unit | None:
+    def evidence(self, wanted: Field, log: Log) -> Evidence | None:
         if isinstance(self.layout, YearTable):
-            return year_table_unit(self.layout, wanted, log, self.rows, given)
-        return list_unit(self.layout, self.column, wanted, log, self.rows, given)
+            return year_table_evidence(self.layout, wanted, log, self.rows)
+        return list_evidence(self.layout, self.column, wanted, log, self.rows)
+
+    def unit(self, wanted: Field, log: Log) -> Unit | None:
+        """Returns the series' unit, or `None` after an error."""
+        evidence = self.evidence(wanted, log)
+        return resolve(evidence, log) if evidence else None
 
     @property
     def name(self) -> CellText | None:
@@ -60,7 +65,7 @@ class SeriesSelection(NamedTuple):
 
     def check_name(self, wanted: Field, unit: Unit, log: Log, *, sure: bool = True) -> bool:
         titled = isinstance(self.layout, YearTable) or self.layout.across is not None
-        if self.name is None or (titled and unit is not unit.quantity.unit):
+        if self.name is None or (titled and not unit.is_assumed):
             return True
         return check_name(self.name, wanted, unit, log, sure=sure and not titled)
 
@@ -98,12 +103,14 @@ def corner_of(layout: Layout) -> Cell:
 
 def groups_of(layout: Layout) -> Groups | None:
     if isinstance(layout, YearTable):
-        return find_groups(layout.block, layout.years, {layout.year_column, *layout.months})
+        skip, header = {layout.year_column, *layout.months}, layout.block.filled[layout.header]
+        codes = [column for column in header if column < min(layout.months)]
+        return find_groups(layout.block, layout.years, skip, codes)
     table, skip = layout.table, {*layout.stamps.places.values(), *layout.candidates}
     return find_groups(table.block, layout.dated, skip, table.headings.keys() - skip)
 
 
-def account(series: TimeSeries, name: Text, log: Log, note: Text | None = None) -> None:
+def account(series: TimeSeries, wanted: Field, log: Log) -> None:
     """Enter a series' values in the ledger, with the step and the span that were understood."""
     cells, lengths = [entry.cell for entry in series.entries], series.lengths
     spans: list[Span] = []
@@ -111,4 +118,5 @@ def account(series: TimeSeries, name: Text, log: Log, note: Text | None = None) 
         monthly = min(lengths) >= MONTH
         days = (extent[0].date(), (extent[1] - MINUTE).date())
         spans = [Month(day.year, day.month) if monthly else Days(day) for day in days]
-    log.read(name, cells, series.unit, step=steps_named(lengths), spans=spans, note=note)
+    step = steps_named(lengths)
+    log.read(wanted.label, cells, series.unit, step=step, spans=spans, quantities=wanted.quantities)

@@ -15,11 +15,10 @@ from alicura_xl.model.cells import Cell
 from alicura_xl.model.findings import Finding
 from alicura_xl.model.spans import WORDS, Days, Month, Span
 from alicura_xl.model.text import Text
-from alicura_xl.model.units import Quantity, Unit
+from alicura_xl.model.units import AMOUNTS, Quantity, Unit
 
 MINUTE, HOUR, DAY, WEEK = (timedelta(minutes=n) for n in (1, 60, 1440, 7 * 1440))
 MONTH = 28 * DAY  # stands for any calendar month
-_AMOUNTS = (Quantity.VOLUME, Quantity.ENERGY, Quantity.DEPTH)
 _A_DAY = Days(date(2000, 1, 1))
 _START, _END = attrgetter("start"), attrgetter("end")
 
@@ -78,16 +77,18 @@ class TimeSeries:
         if not self.unit.monthly:
             return self
         symbol = re.sub(
-            r"(?i) ?(/|\b(per|por|al?) ) ?(month|mo|mes)$| ?mensual(es)?$", "", self.unit.symbol
+            r"(?i) ?(/|\b(per|por|al?) ) ?(month|mo|mes)$| ?(mensual(es)?|monthly)$",
+            "",
+            self.unit.symbol,
         )
         entries = [entry.times(_in_months(entry)) for entry in self.entries]
-        return replace(self, unit=self.unit._replace(monthly=False, symbol=symbol), entries=entries)
+        return replace(self, unit=self.unit._replace(per="", symbol=symbol), entries=entries)
 
     def converted(self, unit: Unit) -> TimeSeries:
         """Converts to another unit. Between flow and volume it uses each entry's own length."""
         own = self.prorated()
         factor = own.unit.scale(unit.quantity, _A_DAY) / unit.factor
-        power = (unit.quantity in _AMOUNTS) - (own.unit.quantity in _AMOUNTS)
+        power = (unit.quantity in AMOUNTS) - (own.unit.quantity in AMOUNTS)
         entries = [entry.times(factor * (entry.length / DAY) ** power) for entry in own.entries]
         if unit.monthly:
             entries = [entry.times(1 / _in_months(entry)) for entry in entries]
@@ -109,7 +110,7 @@ class TimeSeries:
     @property
     def is_amount(self) -> bool:
         """Whether its numbers add up over time, where a price or a flow is averaged."""
-        return self.unit.quantity in _AMOUNTS and not self.stored
+        return self.unit.quantity in AMOUNTS and not self.stored
 
     @property
     def extent(self) -> tuple[datetime, datetime] | None:

@@ -18,16 +18,11 @@ from alicura_xl.read.cells.numbers import is_numeric, not_a_number
 from alicura_xl.read.series.misdated import check_dates
 from alicura_xl.read.series.resampling import Resampled, resample
 from alicura_xl.read.series.selection import account
+from alicura_xl.read.sheets.finding_tables import open_table
 from alicura_xl.read.sheets.plant import PlantInputs
-from alicura_xl.read.sheets.tables import (
-    by_plant,
-    cells_of,
-    find_table,
-    has_data,
-    open_table,
-    without_side_calculations,
-)
+from alicura_xl.read.sheets.tables import by_plant, cells_of, has_data, without_side_calculations
 from alicura_xl.read.sheets.times import month_list
+from alicura_xl.read.units.columns import column_unit
 
 _LEFT_OUT = Text(
     "Until then the retrospective test cannot use it.",
@@ -37,21 +32,24 @@ _LEFT_OUT = Text(
 
 def _as_warnings(own: Log, log: Log) -> None:
     unique = {(f.cell, f.month): f for f in own.errors}.values()
-    log.warnings += [replace(f, message=sentences(f.message, _LEFT_OUT)) for f in unique]
-    log.warnings += own.warnings
+    faults = (replace(f, message=sentences(f.message, _LEFT_OUT)) for f in unique)
+    log.warnings += (replace(finding, for_studies=True) for finding in (*faults, *own.warnings))
 
 
 def open_actual(block: Block, plants: list[str], log: Log) -> dict[str, Columns]:
     """Each plant's rows. Only a name that is not a plant's is an error."""
-    own, table = log.separate(), find_table(block, ACTUAL)
-    places = table.places if table else {}
-    released = () if "release" in places else ("turbined", "spilled")
-    stored = () if places.keys() & {"level", "plant"} else ("volume",)
-    table = open_table(block, ACTUAL, ("month", *stored, *released), own)
+    own = log.separate()
+    table = open_table(block, ACTUAL, _required, own)
     named = table and "plant" in table.places and plants != [""]
     found = by_plant(table, plants, log if named else own)
     _as_warnings(own, log)
     return {} if own.errors else found
+
+
+def _required(table: Columns) -> tuple[str, ...]:
+    released = () if "release" in table.places else ("turbined", "spilled")
+    stored = () if table.places.keys() & {"level", "plant"} else ("volume",)
+    return "month", *stored, *released
 
 
 def read_actual(
@@ -94,7 +92,7 @@ def _read_columns(
             continue
         if source.key == "level" and "volume" in columns and not _lacks_volume(columns):
             log.leave_unread(_VOLUME_WINS, cells, quiet=True)
-        elif unit := table.unit(source, log):
+        elif unit := column_unit(table, source, log):
             target = source.quantities[0]
             numbers = table.numbers(
                 source.key, unit, table.rows, plant.table.extents[target] if stored else None
@@ -103,7 +101,7 @@ def _read_columns(
                 table.places[source.key], unit, target, numbers, stored=stored, rows=rows
             )
             columns[source.key] = resample(series, anchor, plant.settings.missing_share)
-            account(series, source.label, log)
+            account(series, source, log)
     if levels := columns.pop("level", None):
         columns["volume"] = _as_volumes(levels, columns.get("volume"), plant)
     return columns

@@ -23,6 +23,7 @@ _ENTERED: dict[Quantity, Literal["volume", "level", "flow", "power", "energy", "
     Quantity.PERCENT: "power",
     Quantity.ENERGY: "energy",
     Quantity.RATE: "rate",
+    Quantity.DEPTH: "rate",
 }
 
 

@@ -20,10 +20,11 @@ from alicura_xl.read.cells.columns import Columns
 from alicura_xl.read.cells.names import fold, is_summary, name_key, shown
 from alicura_xl.read.cells.numbers import broken_cell, is_numeric, other_currency
 from alicura_xl.read.sheets.calendar import ALWAYS, Calendar, When, pieces_of
-from alicura_xl.read.sheets.tables import cells_of, entry, names_month, without_side_calculations
+from alicura_xl.read.sheets.finding_tables import names_month, warn_of_text
+from alicura_xl.read.sheets.tables import cells_of, entry, without_side_calculations
 from alicura_xl.read.sheets.times import Times
+from alicura_xl.read.units.columns import column_unit
 
-REQUIRED = ("band", "hours_a_day", "price_factor")
 _NUMBERS = ("hours_a_day", "price_factor")
 _SLACK = 0.011  # hours; thirds of an hour are typed with two decimals
 
@@ -92,7 +93,7 @@ def read_bands(table: Columns, anchor: Span, currency: str, log: Log) -> Bands:
 
 def _without_side_calculations(table: Columns) -> Columns:
     return without_side_calculations(
-        table, lambda row: all(is_numeric(table.at(row, k)) for k in _NUMBERS)
+        table, lambda row: all(is_numeric(table.at(row, k)) for k in _NUMBERS if k in table.places)
     )
 
 
@@ -106,7 +107,10 @@ def _is_data(table: Columns, row: int) -> bool:
 
 def _read_rows(table: Columns, currency: str, log: Log) -> list[_BandRow]:
     rows = [row for row in table.rows if _is_data(table, row)]
-    hours, factors = (_column(table, key, rows, "", log) for key in _NUMBERS)
+    hours, factors = _column(table, "hours_a_day", rows, "", log), dict.fromkeys(rows, 1.0)
+    if "price_factor" in table.places:
+        factors = _column(table, "price_factor", rows, "", log)
+    warn_of_text(table, rows, log)
     priced = [row for row in rows if entry(table, row, "premium")[0] is not None]
     premiums = _column(table, "premium", priced, currency, log)
     log.use(cells_of(table, rows, "band", "month", "year"))
@@ -127,7 +131,7 @@ def _read_rows(table: Columns, currency: str, log: Log) -> list[_BandRow]:
 
 
 def _column(table: Columns, key: str, rows: list[int], currency: str, log: Log) -> dict[int, float]:
-    unit = table.unit(BANDS.field(key), log) if rows else None
+    unit = column_unit(table, BANDS.field(key), log) if rows else None
     if unit is None:
         return {}
     percent = unit.quantity is Quantity.PERCENT
@@ -144,7 +148,12 @@ def _column(table: Columns, key: str, rows: list[int], currency: str, log: Log) 
             log.error(number, table.cell(row, key))
         else:
             found[row] = number * unit.factor
-    log.read(BANDS.field(key).label, cells_of(table, rows, key), unit)
+    log.read(
+        BANDS.field(key).label,
+        cells_of(table, rows, key),
+        unit,
+        quantities=BANDS.field(key).quantities,
+    )
     if rows and not same_currency(numbers.currency, currency):
         log.error(other_currency(numbers.currency, currency), table.cell(rows[0], key))
     # Under "(%)" a cell holds 120, or 1.2 if it is a percentage that came without its format.
@@ -160,7 +169,7 @@ def _groups(times: Times, rows: list[_BandRow], log: Log) -> dict[When, list[_Ba
         for band in rows
         if entry(times.table, band.row, "month")[0] is not None
     }
-    settled = times.settle({row: time for row, time in stated.items() if time is not None}, log)
+    settled = times.settle({row: time for row, time in stated.items() if time is not None})
     groups: dict[When, list[_BandRow]] = {}
     when: When | None = ALWAYS
     for band in rows:
@@ -205,7 +214,11 @@ def _as_bands(table: Columns, rows: list[_BandRow], log: Log) -> tuple[Band, ...
 
 def _check_factors(table: Columns, rows: list[_BandRow], log: Log) -> None:
     mean = sum(band.hours * band.factor for band in rows) / 24
-    if not 0.2 < mean < 5 and not any(band.premium for band in rows):
+    if (
+        "price_factor" in table.places
+        and not 0.2 < mean < 5
+        and not any(band.premium for band in rows)
+    ):
         message = Text(
             "These factors average {mean} over the day. They multiply the month's price, so they "
             "should be near 1, not prices or percentages.",

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from itertools import pairwise
 from typing import Generic, NamedTuple, TypeVar
 
-from alicura_xl.model.spans import Month, Span
+from alicura_xl.model.spans import NAMES, Days, Month, Span, month_name
+from alicura_xl.model.text import LANGUAGES, Text
+from alicura_xl.read.cells.dates import LAST_YEAR
 
 T = TypeVar("T")
 
 DAY = timedelta(days=1)
 ALWAYS = (0,)
+NO_END = date(LAST_YEAR, 12, 31)
 
 
 class DateRange(NamedTuple):
@@ -33,7 +36,16 @@ class DateRange(NamedTuple):
         return self.first.day == 1 == (self.last + DAY).day
 
 
-When = DateRange | tuple[int, ...]  # or months of every year, by number; `ALWAYS` for all
+@dataclass(frozen=True)
+class EveryYear:
+    """The same days of each year, as the runs that they make around the plan."""
+
+    runs: tuple[DateRange, ...]
+
+
+When = (
+    DateRange | EveryYear | tuple[int, ...]
+)  # or months of every year, by number; `ALWAYS` for all
 
 
 class Piece(NamedTuple):
@@ -66,12 +78,21 @@ class _DateRanges(Generic[T]):
     starts: list[date] = field(default_factory=list)
     held: list[tuple[DateRange, T]] = field(default_factory=list)
 
-    def put(self, run: DateRange, value: T) -> T | None:
-        index = bisect_right(self.starts, run.last)
+    def put(self, run: DateRange, value: T, is_tighter: Callable[[T], bool] | None) -> T | None:
+        index, parts = bisect_right(self.starts, run.last), [(run, value)]
+        start = index
         if index and self.held[index - 1][0].last >= run.first:
-            return self.held[index - 1][1]
-        self.starts.insert(index, run.first)
-        self.held.insert(index, (run, value))
+            outer, other = self.held[index - 1]
+            is_inside = (
+                outer.first <= run.first and run.last <= outer.last and outer.days > run.days
+            )
+            if not (is_inside and is_tighter and is_tighter(other)):
+                return other
+            before = outer._replace(last=run.first - DAY), other
+            after = outer._replace(first=run.last + DAY), other
+            start, parts = index - 1, [one for one in (before, *parts, after) if one[0].days]
+        self.starts[start:index] = [one.first for one, _ in parts]
+        self.held[start:index] = parts
         return None
 
     def at(self, day: date) -> T | None:
@@ -91,13 +112,15 @@ class Calendar(Generic[T]):
     _days: _DateRanges[T] = field(default_factory=_DateRanges)
     _months: _DateRanges[T] = field(default_factory=_DateRanges)
 
-    def put(self, when: When, value: T) -> T | None:
-        """Enters a row, unless another of its rank holds for some of that time.
+    def put(self, when: When, value: T, is_tighter: Callable[[T], bool] | None = None) -> T | None:
+        """Enters a row, unless another of its rank holds for some of that time. Returns that other.
 
-        Returns that other.
+        A dated row may lie inside a longer one that was entered before, if `is_tighter` than it.
         """
+        if isinstance(when, EveryYear):
+            return next(filter(None, [self.put(run, value, is_tighter) for run in when.runs]), None)
         if isinstance(when, DateRange):
-            return (self._months if when.is_months else self._days).put(when, value)
+            return (self._months if when.is_months else self._days).put(when, value, is_tighter)
         taken = next((self.yearly[number] for number in when if number in self.yearly), None)
         if taken is None:
             self.yearly.update(dict.fromkeys(when, value))
@@ -120,3 +143,37 @@ class Calendar(Generic[T]):
     @property
     def varies(self) -> bool:
         return bool(self.dated or self.yearly.keys() - {0})
+
+
+def in_words(when: When) -> Text:
+    """Says when a row holds: "from 30 Jun to 13 Jul 2025, 14 days"."""
+    if isinstance(when, EveryYear):
+        first, last = (_day_and_month(day) for day in when.runs[0][:2])
+        return Text("from {a} to {b} of every year", "del {a} al {b} de cada año", a=first, b=last)
+    if not isinstance(when, DateRange):
+        return _months_in_words(when)
+    start, end = Days(when.first), Days(when.last)
+    if when.last == NO_END:
+        return Text("from {first} onwards", "del {first} en adelante", first=start)
+    if when.days == 1:
+        return Text("on {day}, 1 day", "el {day}, 1 día", day=start)
+    return Text(
+        "from {first} to {last}, {days} days",
+        "del {first} al {last}, {days} días",
+        first=_day_and_month(when.first) if when.first.year == when.last.year else start,
+        last=end,
+        days=when.days,
+    )
+
+
+def _day_and_month(day: date) -> Text:
+    return Text(*(f"{day.day} {NAMES[language][day.month - 1][:3]}" for language in LANGUAGES))
+
+
+def _months_in_words(months: tuple[int, ...]) -> Text:
+    if months == ALWAYS:
+        return Text("all year round", "todo el año")
+    first, last = month_name(months[0]), month_name(months[-1])
+    if len(months) == 1:
+        return Text("in {month} of every year", "en {month} de cada año", month=first)
+    return Text("from {a} to {b} of every year", "de {a} a {b} de cada año", a=first, b=last)

@@ -14,21 +14,16 @@ from alicura_xl.model.field import Field
 from alicura_xl.model.findings import Finding
 from alicura_xl.model.layout import CURVE
 from alicura_xl.model.text import Text
-from alicura_xl.model.units import Quantity
+from alicura_xl.model.units import Quantity, Unit
 from alicura_xl.read.cells.block import Block, Log
 from alicura_xl.read.cells.columns import Columns, bare_columns, no_header
 from alicura_xl.read.cells.names import fold, is_summary
 from alicura_xl.read.cells.numbers import Extent, is_numeric
 from alicura_xl.read.cells.size import MAX_CURVE_ROWS, too_many_rows
 from alicura_xl.read.series.missing import read_required
-from alicura_xl.read.sheets.tables import (
-    cells_of,
-    check_header,
-    entry,
-    filled_rows,
-    find_table,
-    without_side_calculations,
-)
+from alicura_xl.read.sheets.finding_tables import check_header, find_table
+from alicura_xl.read.sheets.tables import cells_of, entry, filled_rows, without_side_calculations
+from alicura_xl.read.units.columns import column_unit
 
 KEYS = ("level", "volume")
 Extents = Mapping[Quantity, Extent]
@@ -49,6 +44,7 @@ class CurveTable(NamedTuple):
     area_faults: tuple[Finding, ...] = ()  # they matter only where something evaporates
     final_value: Cell | None = None  # the lowest row's
     currency: str = ""  # of the final values
+    efficiency_unit: Unit | None = None  # of its column, if it has one
 
     @property
     def extents(self) -> Extents:
@@ -163,6 +159,9 @@ def curve_of(table: Columns, extents: Extents, log: Log) -> CurveTable | None:
         area_faults=tuple(area_log.errors),
         final_value=table.cell(ordered[0], "final_water_value") if final_values else None,
         currency=currency,
+        efficiency_unit=column_unit(table, CURVE.field("efficiency"), Log())
+        if has_efficiency
+        else None,
     )
 
 
@@ -221,7 +220,7 @@ def read_column(
     table: Columns, source: Field, rows: list[int], extents: Extents, log: Log
 ) -> tuple[dict[int, float], str]:
     """The numbers that can be read, by row and in the model's unit, and their currency."""
-    unit = table.unit(source, log) if rows else None
+    unit = column_unit(table, source, log) if rows else None
     if unit is None:
         return {}, ""
     numbers, found = table.numbers(source.key, unit, rows, extents.get(unit.quantity)), {}
@@ -245,7 +244,7 @@ def read_column(
             log.error(message, cell)
         else:
             found[row] = number * unit.factor
-    log.read(source.label, cells_of(table, rows, source.key), unit)
+    log.read(source.label, cells_of(table, rows, source.key), unit, quantities=source.quantities)
     return found, numbers.currency
 
 

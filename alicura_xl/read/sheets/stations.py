@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 
 from alicura_xl.model.cells import Cell, Value
@@ -14,17 +15,17 @@ from alicura_xl.read.cells.headers import CellText
 from alicura_xl.read.cells.names import fold, name_key, shown
 from alicura_xl.read.cells.numbers import broken_cell, plain_number
 from alicura_xl.read.series.by_plant import unknown_plant
-from alicura_xl.read.sheets.settings.rows import CHOICES, SettingRows, Source, setting_named
-from alicura_xl.read.sheets.tables import (
-    cells_of,
+from alicura_xl.read.sheets.finding_tables import (
     check_header,
-    entry,
     find_table,
-    has_data,
     has_numbers,
-    plant_key,
+    is_remark,
     refuse_unknown,
+    warn_of_text,
 )
+from alicura_xl.read.sheets.settings.rows import CHOICES, SettingRows, Source, setting_named
+from alicura_xl.read.sheets.tables import cells_of, entry, has_data, means_nothing, plant_key
+from alicura_xl.read.units.columns import column_unit
 
 _FOR_ANY_SIZE = ("turbine_efficiency", "head_model")
 
@@ -45,10 +46,14 @@ class PlantRow:
             self.is_alone or _suits_all(self.sheet, key)
         )
         own = ("minimum_final_volume", "minimum_final_level") if "minimum_final" in key else (key,)
-        return shared and all(entry(self.table, self.row, one)[0] is None for one in own)
+        return shared and all(self._own(one) is None for one in own)
+
+    def _own(self, key: str) -> Value:
+        value = entry(self.table, self.row, key)[0]
+        return None if means_nothing(value) and name_key(str(value)) not in CHOICES[key] else value
 
     def value(self, key: str) -> Value:
-        return self.sheet.value(key) if self._inherits(key) else entry(self.table, self.row, key)[0]
+        return self.sheet.value(key) if self._inherits(key) else self._own(key)
 
     def cell(self, key: str) -> Cell:
         if self._inherits(key):
@@ -120,13 +125,19 @@ def _open(block: Block, sheet: SettingRows, log: Log) -> Columns | None:
 
 
 def _is_plant(table: Columns, row: int) -> bool:
-    """Whether a row lists a plant. A lone text is a note if it is long or follows a blank row."""
+    """Whether a row lists a plant. A lone text is a note if it looks like one, or stands apart."""
     name, cells = table.at(row, "plant"), table.block.filled[row]
     if fold(str(name)) in ("total", "totals", "totales", "sum", "suma"):
         return False
     if name is None:
         return has_data(table, row) or table.at(row, "flows_into") is not None
-    return len(cells) > 1 or (row - 1 in table.block.filled and len(str(name)) <= 40)
+    if len(cells) > 1:
+        return True
+    is_note = len(table.rows) > 1 and (re.search(r"^\W|:", str(name)) or is_remark(str(name)))
+    is_named = any(
+        plant_key(table.at(other, "flows_into")) == plant_key(name) for other in table.rows[:50]
+    )
+    return row - 1 in table.block.filled and len(str(name)) <= 40 and (is_named or not is_note)
 
 
 def _check_columns(table: Columns, rows: list[int], log: Log) -> bool:
@@ -146,6 +157,7 @@ def _check_columns(table: Columns, rows: list[int], log: Log) -> bool:
             "Sus valores quedarían fuera del plan. Titúlela como un parámetro, o «Notas».",
         )
         refuse_unknown(table, rows, cure, log)
+        warn_of_text(table, rows, log)
         for known in PLANTS.fields:  # a unit that only a title or a note gives
             if known.quantities and cells_of(table, rows, known.key):
                 _adopt_unit(table, known.key, log)
@@ -154,8 +166,8 @@ def _check_columns(table: Columns, rows: list[int], log: Log) -> bool:
 
 def _adopt_unit(table: Columns, key: str, log: Log) -> None:
     heading = table.headings[table.places[key]]
-    unit = None if heading.unit else table.unit(PLANTS.field(key), log)
-    if unit and unit is not unit.quantity.unit:
+    unit = None if heading.unit else column_unit(table, PLANTS.field(key), log)
+    if unit and not unit.is_assumed:
         named = CellText(unit.symbol, heading.cell)
         table.headings[table.places[key]] = heading._replace(unit=named)
 
@@ -214,7 +226,7 @@ def _link(stations: list[Station], table: Columns, rows: list[int], log: Log) ->
     for station, row in zip(stations, rows, strict=True):
         below, cells[station.name] = entry(table, row, "flows_into")
         station.flows_into = None if below is None else names.get(plant_key(below))
-        if below is not None and station.flows_into is None:
+        if below is not None and station.flows_into is None and not means_nothing(below):
             last = Text("For the last plant, leave it blank.", "En la última, déjelo vacío.")
             unknown = unknown_plant(shown(below), list(names.values()))
             log.error(sentences(unknown, last), cells[station.name])

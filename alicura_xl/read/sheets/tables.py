@@ -1,111 +1,22 @@
-"""Opens the table of a sheet with named columns, and splits its rows among a river's plants."""
+"""Reads the rows of a table of named columns, and splits them among a river's plants."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from copy import copy
-from functools import cache
 
+from alicura_xl.model import vocabulary
 from alicura_xl.model.cells import Cell, Value
-from alicura_xl.model.field import Field
-from alicura_xl.model.layout import ACTUAL, BANDS, CURVE, MONTH, PLANT, YEAR, InputSheet
-from alicura_xl.model.text import Text, sentences
-from alicura_xl.model.units import Quantity
-from alicura_xl.read.cells.block import Block, Log, Transposed
+from alicura_xl.model.text import Text
+from alicura_xl.read.cells.block import Log
 from alicura_xl.read.cells.columns import (
-    HEADER_SEARCH,
     Columns,
-    Heading,
-    find_columns,
-    no_header,
-    unknown_column,
-    with_unit_of,
 )
-from alicura_xl.read.cells.dates import month_number, parse_month
-from alicura_xl.read.cells.names import REMARKS, is_summary, name_key, shown
+from alicura_xl.read.cells.names import is_summary, name_key, shown
 from alicura_xl.read.cells.numbers import is_numeric, is_words
 from alicura_xl.read.series.by_plant import unknown_plant
 
-WEEKS = ("week", "semana")
-_STARTS = (
-    *WEEKS,
-    *("from", "desde", "start", "startdate", "startmonth"),
-    *("inicio", "fechainicial", "fechadeinicio", "mesinicial"),
-)
-# Format 1 let columns like these be, so a second one or a near miss must not stop a plan.
-_LENIENT = (CURVE.field("area"), ACTUAL.field("level"), BANDS.field("premium"), PLANT)
-
-
-@cache
-def fields_of(sheet: InputSheet) -> tuple[Field, ...]:
-    """Returns the columns that a sheet's header may name."""
-    more = (YEAR, PLANT) if MONTH in sheet.fields else (PLANT,)
-    return tuple(dict.fromkeys((*sheet.fields, *more)))
-
-
-def find_table(block: Block, sheet: InputSheet) -> Columns | None:
-    """Finds a sheet's table, with its names along the top or else down the side."""
-    table = find_columns(block, fields_of(sheet))
-    table = table and _settled(table, sheet)
-    if (table is None or len(table.places) < 2) and len(block.filled) <= HEADER_SEARCH:
-        transposed = Transposed(block.sheet, block.row, block.column, block.rows)
-        across = find_columns(transposed, fields_of(sheet))
-        if across and MONTH in sheet.fields:
-            across = _with_months(across)
-        if across and len(across.places) >= 2:
-            table = across
-    if table and sheet is CURVE:
-        return with_unit_of(Quantity.EFFICIENCY, CURVE.field("efficiency"), table)
-    return table
-
-
-def _settled(table: Columns, sheet: InputSheet) -> Columns:
-    """Takes "From" or "Week" as the dates where there is no Month. A band's "From" is an hour."""
-    headings, starts = dict(table.headings), WEEKS if sheet is BANDS else _STARTS
-    is_undated = MONTH in sheet.fields and "month" not in table.places
-    for column, heading in headings.items():
-        if heading.field in _LENIENT and table.places[heading.field.key] != column:
-            headings[column] = heading._replace(field=None)
-        elif is_undated and name_key(heading.name) in starts:
-            headings[column], is_undated = heading._replace(field=MONTH), False
-    return Columns(table.block, table.top, table.bottom, headings)
-
-
-def _with_months(table: Columns) -> Columns:
-    """Months across a sheet need no name in the corner."""
-    if "month" in table.places or not table.rows:
-        return table
-    last, block = table.rows[-12:], table.block
-    for column in sorted({column for row in last for column in block.filled[row]}):
-        if 2 * sum(names_month(block.at(row, column)) for row in last) > len(last):
-            heading = Heading(MONTH, MONTH.label.en, block.cell(table.top, column), None)
-            return Columns(block, table.top, table.bottom, table.headings | {column: heading})
-    return table
-
-
-def names_month(value: Value) -> bool:
-    return bool(month_number(value) or (not is_numeric(value) and parse_month(value, "day first")))
-
-
-def has_numbers(block: Block) -> bool:
-    return any(is_numeric(value) for cells in block.filled.values() for value in cells.values())
-
-
-def open_table(
-    block: Block, sheet: InputSheet, required: tuple[str, ...], log: Log
-) -> Columns | None:
-    """The table of an optional sheet, unless it has no rows or a fault in its header."""
-    table = find_table(block, sheet)
-    if table is None:
-        if has_numbers(block):
-            log.error(no_header(sheet.fields[:3]), block.corner)
-        return None
-    return table if table.rows and check_header(table, sheet, required, log) else None
-
-
-def check_header(table: Columns, sheet: InputSheet, required: tuple[str, ...], log: Log) -> bool:
-    needless = [known for known in _LENIENT if known.key not in (*table.places, *required)]
-    return table.check(tuple(f for f in fields_of(sheet) if f not in needless), required, log)
+_OF_ONE_PLANT = ("level", "turbined", "release")  # no row of a curve or of Actual is for all
 
 
 def entry(table: Columns, row: int, key: str) -> tuple[Value, Cell]:
@@ -161,29 +72,9 @@ def with_rows(table: Columns, rows: Iterable[int]) -> Columns:
     return part
 
 
-def refuse_unknown(table: Columns, rows: Sequence[int], cure: Text, log: Log) -> None:
-    """Refuses numbers or months in an unknown column, which the plan would ignore."""
-    known = set(table.places.values())
-    others = {
-        column: row
-        for row in reversed(rows)
-        for column, value in table.block.filled[row].items()
-        if column not in known and (is_numeric(value) or month_number(value))
-    }
-    reach = set(range(min(known), max(known)))
-    for step, column in ((-1, min(known)), (1, max(known))):
-        while column in table.headings:
-            column += step
-            reach.add(column)
-    for column, row in sorted(others.items()):
-        heading, cell = table.headings.get(column), table.block.cell(row, column)
-        if column not in reach:
-            continue  # a side calculation, which the checks mention
-        if heading is None and is_numeric(table.block.at(row, column)):
-            nameless = Text("This column has no header.", "Esta columna no tiene encabezado.")
-            log.error(sentences(nameless, cure), cell)
-        elif heading and not name_key(heading.name).startswith(REMARKS):
-            log.error(sentences(unknown_column(heading), cure), heading.cell)
+def means_nothing(value: Value) -> bool:
+    """Whether a cell says in words that it is blank: "none", "n/a" or "no limit"."""
+    return isinstance(value, str) and name_key(value) in vocabulary.NOTHING
 
 
 def plant_key(name: Value) -> str:
@@ -233,6 +124,12 @@ def _rows_by_plant(
         plant = default if name is None else names.get(plant_key(name))
         if plant is not None:
             rows.setdefault(plant, []).append(row)
+        elif (
+            table.places.keys().isdisjoint(_OF_ONE_PLANT)
+            and plant_key(name) in vocabulary.EVERY_PLANT
+        ):
+            for each in [""] if default == "" else plants:
+                rows.setdefault(each, []).append(row)
         elif not has_data(table, row):
             continue
         elif name is None:

@@ -13,7 +13,7 @@ from alicura_xl.model.curve import Array
 from alicura_xl.model.limits import RAMP_KINDS, STORAGE_KINDS, LimitKind
 from alicura_xl.model.settings import SETTINGS
 from alicura_xl.model.spans import Span
-from alicura_xl.model.units import parse_unit
+from alicura_xl.model.unit_parser import parse_unit
 from alicura_xl.solve.sensitivity.marginals import Marginals
 from alicura_xl.solve.solution import PlantSolution
 

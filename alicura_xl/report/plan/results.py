@@ -9,9 +9,10 @@ from alicura_xl.drawing.sheet import Sheet
 from alicura_xl.drawing.table import Table
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.report import words
-from alicura_xl.report.by_plant import of_all_plants
+from alicura_xl.report.by_plant import of_all_plants, rule_off_plants
 from alicura_xl.report.checks import checks_sheet, findings_table
 from alicura_xl.report.inputs import inputs_table
+from alicura_xl.report.inputs_by_period import by_period_table, plant_inputs_table
 from alicura_xl.report.outcome import Outcome
 from alicura_xl.report.plan.decision import headline
 from alicura_xl.report.plan.decision_tables import decision_table
@@ -30,7 +31,6 @@ from alicura_xl.report.plan.whole_river import (
     periods_table,
     plants_table,
     river_table,
-    rule_off_plants,
     values_page,
 )
 from alicura_xl.solve.solution import CaseSolution, PlantSolution
@@ -65,6 +65,7 @@ TABLES: dict[str, Callable[[CaseSolution], Table]] = {
     "years": partial(_totals, yearly=True),
     "plants": plants_table,
     "river": river_table,
+    "inputs_by_period": lambda solution: by_period_table(solution.case),
 }
 ONLY_OF_A_RIVER = ("plants", "river")
 
@@ -77,6 +78,8 @@ def plant_table(solution: CaseSolution, name: str, plant: int) -> Table | None:
     """One plant's rows of a river's table; None if that table has no rows by plant."""
     if name in _OF_A_PLANT:
         return _OF_A_PLANT[name](solution.plants[plant])
+    if name == "inputs_by_period":
+        return plant_inputs_table(solution.case, solution.case.plants[plant])
     return TABLES[name](solution).part(plant, 1) if name in ("plants", "decision") else None
 
 

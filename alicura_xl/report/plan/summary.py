@@ -6,7 +6,7 @@ from alicura_xl.drawing import charts, theme
 from alicura_xl.drawing.page import Page, Placed
 from alicura_xl.drawing.sheet import LINE
 from alicura_xl.model.case import PlanningCase
-from alicura_xl.model.findings import Finding
+from alicura_xl.model.findings import Finding, grouped
 from alicura_xl.model.span_words import of
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.report import words
@@ -79,11 +79,12 @@ def _opening(page: Page, solution: CaseSolution) -> list[Finding]:
     """Always three rows, since formulas point at what follows. Returns the warnings it counts."""
     case, best, findings = solution.case, solution.nonlinear, solution.warnings
     warnings = [finding for finding in findings if case.in_horizon(finding)]
+    elsewhere = [one for f in findings if not case.in_horizon(f) for one in f.members or [f]]
     page.note(headline(solution), theme.DECISION)
     page.sheet.heights[page.row - 1] = page.sheet.heights.get(page.row - 1, LINE) + 12
     proof = sentences(verdict(best, case.currency), words.present_values(case))
     page.note(proof, theme.ALERT if is_doubtful(best) else theme.GOOD)
-    counts = sentences(_count(len(warnings), len(findings)), assumed_units(case.inputs))
+    counts = sentences(_count(len(grouped(warnings)), len(elsewhere)), assumed_units(case.inputs))
     page.note(counts, theme.WARNING if warnings else theme.NOTE)
     page.sheet.heights[page.row - 1] = page.sheet.heights.get(page.row - 1, LINE) + 10
     return warnings
@@ -150,8 +151,8 @@ def _river_notes(page: Page, solution: CaseSolution) -> None:
     page.row += 1
 
 
-def _count(pressing: int, total: int) -> Text:
-    if not total:
+def _count(pressing: int, others: int) -> Text:
+    if not pressing and not others:
         return Text("No warnings.", "Sin advertencias.")
     here = Text(
         "Warnings about this plan: {count}, at the foot of this sheet.",
@@ -161,6 +162,6 @@ def _count(pressing: int, total: int) -> Text:
     elsewhere = Text(
         "Findings that do not bear on this plan: {count}, on Checks.",
         "Observaciones que no afectan a este plan: {count}, en Controles.",
-        count=total - pressing,
+        count=others,
     )
-    return sentences(here if pressing else None, elsewhere if total > pressing else None)
+    return sentences(here if pressing else None, elsewhere if others else None)

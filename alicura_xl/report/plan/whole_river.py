@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
-
 import numpy as np
 
 from alicura_xl.drawing import theme
 from alicura_xl.drawing.page import Page, Placed, table_page
-from alicura_xl.drawing.sheet import Area, Style
 from alicura_xl.drawing.table import Column, Table
 from alicura_xl.model.case import PlanningCase
 from alicura_xl.model.text import Text
 from alicura_xl.report import words
-from alicura_xl.report.by_plant import plant_column, under_each
+from alicura_xl.report.by_plant import plant_column, rule_off_plants, under_each
 from alicura_xl.report.facts import facts_table
 from alicura_xl.report.plan.derived import river_plant_facts
 from alicura_xl.solve.solution import CaseSolution
@@ -144,11 +141,3 @@ def values_page(case: PlanningCase) -> Page:
     page.note(words.ABOUT_OWN_INFLOW)
     rule_off_plants(page, table)
     return page
-
-
-def rule_off_plants(page: Page, table: Table) -> None:
-    """A dark line under each plant's last row. The table's header is the last frozen row."""
-    assert page.sheet.freeze
-    for row, (name, following) in enumerate(pairwise(table["plant"]), page.sheet.freeze[0] + 1):
-        if name != following:
-            page.sheet.style(Area(row, 1, row, len(table.columns)), Style(line=theme.NAVY))

@@ -19,7 +19,8 @@ from alicura_xl.model.layout import LIMITS
 from alicura_xl.model.limits import STORAGE_KINDS, LimitKind
 from alicura_xl.model.settings import SETTINGS
 from alicura_xl.model.text import Text
-from alicura_xl.model.units import Quantity, parse_unit
+from alicura_xl.model.unit_parser import parse_unit
+from alicura_xl.model.units import Quantity
 from alicura_xl.solve.infeasible.elastic import Constraint, ElasticProgram, ElasticSolution
 from alicura_xl.solve.infeasible.feasibility import kinds_imposed
 from alicura_xl.solve.infeasible.instance import Instance

@@ -11,7 +11,7 @@ from alicura_xl.model.cells import Cell, put_cell
 from alicura_xl.model.findings import InputError
 from alicura_xl.model.formats import with_rows
 from alicura_xl.model.layout import LIMITS
-from alicura_xl.model.units import parse_unit
+from alicura_xl.model.unit_parser import parse_unit
 from alicura_xl.read.case import read_case
 from alicura_xl.read.cells.dates import month_number
 from alicura_xl.read.cells.sheet_names import match_sheet
@@ -102,7 +102,8 @@ def book(request):
 
 def test_the_books_are_clean(book):
     messages = [str(finding.message) for finding in book.case.warnings]
-    assert [text for text in messages if "as allowed" not in text] == []  # one has a gap on purpose
+    on_purpose = ("as allowed", "A date alone")  # one workbook has a gap and a lone date
+    assert [text for text in messages if not any(words in text for words in on_purpose)] == []
 
 
 def test_any_number_changed(book):

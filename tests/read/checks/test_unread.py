@@ -94,7 +94,7 @@ def test_numbers_that_look_like_inputs_reach_summary(sheet, block, area):
 
 
 def test_a_value_merged_over_two_settings():
-    rows = [*small(minimum_volume=5)["Settings"], ["Minimum final volume"]]
+    rows = [*small(minimum_volume=5, format_version=None)["Settings"], ["Minimum final volume"]]
     assert found(small() | {"Settings": SheetGrid(rows, [(4, 2, 5, 2)])}) == {
         "Settings!B4:B5": True
     }
@@ -174,8 +174,7 @@ def test_a_unit_beside_a_table_is_applied(rows):
         ([["Month", "Minimum release", "Unit"], ["Jan", 1, "MW"]], "C2"),
         ([["Month", "Minimum release"], ["Jan", 1], ["Values in thousands"]], "A3"),
         ([["Month", "Minimum release"], ["Jan", 1], ["Values in m³/s"], ["Feb", 1]], "A3"),
-        ([["Month", "Minimum release in millions (ft³)"], ["Jan", 1]], "B1"),
-        ([["Mes", "Erogación mínima en mil m³"], ["Jan", 1]], "B1"),
+        ([["Month", "Minimum release in billions (ft³)"], ["Jan", 1]], "B1"),
         ([["Month", "Minimum release in cfs (hm³)"], ["Jan", 1]], "B1"),
     ],
 )

@@ -141,8 +141,8 @@ def test_folsom_enters_through_the_import():
         [210, 0, 60],
         [466, 977, 250],
     ]
-    grids["Limits"][3][2] = "Maximum volume (TAF)"
-    grids["Limits"][4] = ["January", None, 400]
+    grids["Limits"][3][4] = "Maximum volume (TAF)"
+    grids["Limits"][4] = ["January", None, None, None, 400]
     case = read_case(grids)
 
     sums = defaultdict(float)

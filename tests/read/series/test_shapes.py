@@ -232,7 +232,7 @@ REFUSED = {
     "a second header": (broken_by("Mes", "Pronóstico (hm³)"), "B8", "second table"),
     "a second header without a unit": (broken_by("Month", "Volume"), "B8", "second table"),
     "a second quantity": (broken_by("Month", "Cota"), "B8", "second table"),
-    "a title half way": (broken_by("From here on, values in cfs"), "A8", "second table"),
+    "a title half way": (broken_by("Values in cfs"), "A8", "second table"),
     "a unit half way": (broken_by(None, "TAF"), "B8", "second table"),
     "a note half way": (broken_by(date(2026, 1, 1), 5, "hm³"), "C8", "second table"),
     "columns that move": (

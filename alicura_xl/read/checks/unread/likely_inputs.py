@@ -7,13 +7,14 @@ from bisect import bisect_left
 from functools import lru_cache
 from itertools import islice
 
+from alicura_xl.model import vocabulary
 from alicura_xl.model.layout import INPUT_SHEETS
 from alicura_xl.read.cells.dates import month_number, parse_month
-from alicura_xl.read.cells.names import REMARKS, field_names, fold
+from alicura_xl.read.cells.names import field_names, fold
 from alicura_xl.read.checks.unread.survey import Place, Survey
 from alicura_xl.read.checks.unread.totals import input_names, kinds_named
 
-_REMARKS = (*REMARKS, "percentil")
+_REMARKS = (*vocabulary.REMARKS, "percentil")
 _TITLE_BLOCK = ("date", "fecha", "revision", "rev", "version")
 _WORKED_OUT = ("util", "muerto", "acumulado", "range", "difference", "change")  # "Volumen útil"
 _ONE_YEAR = re.compile(r"\D*(?:18|19|20)\d\d(?: \d\d)?\D*")

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping
 
+from alicura_xl.model.case import PlanningCase
 from alicura_xl.model.cells import Cell, Grids
 from alicura_xl.model.findings import Finding
 from alicura_xl.model.formats import SheetGrid
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.read.cells.block import Block
 from alicura_xl.read.cells.lookalikes import looks_like_input, named_like
-from alicura_xl.read.cells.names import did_you_mean
-from alicura_xl.read.cells.sheet_names import RENAME, not_read
+from alicura_xl.read.cells.names import did_you_mean, fold
+from alicura_xl.read.cells.sheet_names import RENAME, is_input_sheet, not_read
 
 
 def unread_sheets(
@@ -43,3 +44,18 @@ def unread_sheets(
             else sentences(did_you_mean(sheet.name), RENAME)
         )
         yield Finding(sentences(not_read(name), cure), Cell(name, 1, 1))
+
+
+def sheets_of_plants(grids: Grids, case: PlanningCase) -> Iterator[Finding]:
+    """Warns of a sheet that is named after a plant of the river, and may hold that plant's data."""
+    plants = {f" {fold(plant.name)} ": plant for plant in case.plants} if case.is_river else {}
+    for name in (name for name in grids if not is_input_sheet(name) and not named_like(name)):
+        if plant := next((plants[key] for key in plants if key in f" {fold(name)} "), None):
+            cure = Text(
+                "If it has inflows or limits of {plant}, copy them to the river's own sheets, "
+                "under that name; if not, give it a name without the plant's.",
+                "Si tiene aportes o límites de {plant}, cópielos a las hojas del río, con ese "
+                "nombre; si no, póngale un nombre sin el de la central.",
+                plant=plant.name,
+            )
+            yield Finding(sentences(not_read(name), cure), Cell(name, 1, 1), quiet=plant.has_inflow)

@@ -11,7 +11,6 @@ from functools import cached_property
 from alicura_xl.model.cells import Cell, CellError, Range, Value
 from alicura_xl.model.inputs import InputRead
 from alicura_xl.read.cells.block import Block
-from alicura_xl.read.cells.notes import may_name_unit
 from alicura_xl.read.cells.numbers import is_numeric, is_words
 
 Place = tuple[int, int]  # row and column
@@ -65,12 +64,6 @@ class Survey:
     @property
     def is_series(self) -> bool:
         return self.key in ("prices", "flows", "volumes")
-
-    @cached_property
-    def unit_notes(self) -> dict[Place, str]:
-        """The unused texts that may give a unit to something that was read."""
-        texts = self.texts.items() if self.inputs else ()
-        return {place: text for place, text in texts if may_name_unit(text)}
 
     @cached_property
     def values(self) -> set[Place]:

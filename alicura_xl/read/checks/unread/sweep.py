@@ -12,37 +12,35 @@ from alicura_xl.model.formats import lacks_formats
 from alicura_xl.model.text import Text
 from alicura_xl.read.cells.block import Block, Log, abridged
 from alicura_xl.read.checks.unread.numbers import unread_numbers
-from alicura_xl.read.checks.unread.sheets import unread_sheets
+from alicura_xl.read.checks.unread.phrases import unapplied_phrases, units_unlike_neighbours
+from alicura_xl.read.checks.unread.sheets import sheets_of_plants, unread_sheets
 from alicura_xl.read.checks.unread.survey import Survey
 from alicura_xl.read.checks.unread.unapplied import merged_numbers, rules_in_words
 from alicura_xl.read.checks.unread.understood import understood
-from alicura_xl.read.checks.unread.units import conflicting_units, unread_units
 
 
 def with_unread_reported(
     case: PlanningCase, blocks: Mapping[str, Block], log: Log, grids: Grids | None = None
 ) -> PlanningCase:
-    """The case with what was understood, and with a finding for all that was not read.
-
-    Raises `InputError` where a note contradicts the unit that was read.
-    """
-    named: set[Cell] = {finding.cell for finding in (*log.warnings, *case.warnings) if finding.cell}
+    """The case with what was understood, and with a finding for all that was not read."""
+    said = (one for group in (*log.warnings, *case.warnings) for one in group.members or [group])
+    named: set[Cell] = {finding.cell for finding in said if finding.cell}
     log.use(named)
     found: list[Finding] = [*unread_sheets(grids or {}, blocks, {cell.sheet for cell in named})]
+    found += sheets_of_plants(grids or {}, case)
     found += _unread_formats(blocks)
     surveys: dict[str, Survey] = {
         key: Survey(key, block, log.ledger.inputs, log.ledger.used) for key, block in blocks.items()
     }
-    if not log.ledger.is_format_1:  # the first release accepted such a workbook
-        for survey in surveys.values():
-            conflicting_units(survey, log)
-    if log.errors:
-        raise log.failure(case.language)
-    for check in (unread_numbers, merged_numbers, unread_units, rules_in_words):
-        found += [finding for survey in surveys.values() for finding in check(survey)]
+    found += filter(None, log.ledger.phrases.values())
+    for survey in surveys.values():
+        for check in (unread_numbers, merged_numbers, units_unlike_neighbours, rules_in_words):
+            found += check(survey)
+        found += unapplied_phrases(survey, log)
     found.sort(key=lambda finding: finding.quiet)
     warnings = case.by_urgency([*abridged(found), *case.warnings])
-    return replace(case, warnings=tuple(warnings), inputs=tuple(understood(surveys)))
+    limits = sorted(log.ledger.limits, key=lambda read: read.cells.first)
+    return replace(case, warnings=tuple(warnings), inputs=(*understood(surveys), *limits))
 
 
 def _unread_formats(blocks: Mapping[str, Block]) -> list[Finding]:

@@ -8,6 +8,7 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
 
+from alicura_xl.model import vocabulary
 from alicura_xl.model.cells import Value
 from alicura_xl.model.layout import INPUT_SHEETS
 from alicura_xl.model.settings import SETTINGS
@@ -19,15 +20,6 @@ from alicura_xl.read.cells.numbers import LARGEST, parse_written
 from alicura_xl.read.checks.outliers import median
 from alicura_xl.read.checks.unread.survey import Lines, Place, Survey, lines
 
-_LABELS = {
-    "sum": "total totals totales subtotal sum suma derrame",
-    "mean": "mean average avg prom promedio promedios media medias medio medios modulo",
-    "median": "median mediana",
-    "min": "min minimos minimas",
-    "max": "max maximos maximas",
-    "deviation": "std stdev sd desvio desviacion deviation",
-    "count": "count cantidad",
-}
 _SUM = frozenset({"sum"})
 _YEARLY = {"annual", "anual", "yearly", "year", "ano"}
 _MARKS = ".,"  # a number in text is tried with each as its decimal mark
@@ -49,7 +41,7 @@ def kinds_named(label: str) -> frozenset[str]:
     An input's name, as "Minimum volume", names none.
     """
     words = set() if name_key(split_unit(label)[0]) in input_names() else set(fold(label).split())
-    kinds = frozenset(kind for kind, own in _LABELS.items() if words.intersection(own.split()))
+    kinds = frozenset(kind for kind, own in vocabulary.STATISTICS.items() if words & own)
     return kinds or frozenset(("sum", "mean") if words & _YEARLY else ())
 
 
@@ -125,7 +117,7 @@ def _kinds(labels: Sequence[str]) -> frozenset[str]:
 
 
 def _figures(survey: Survey, places: list[Place]) -> Figures:
-    found: Figures = {kind: [] for kind in _LABELS}
+    found: Figures = {kind: [] for kind in vocabulary.STATISTICS}
     cells = [survey.block.at(*place) for place in places]
     marks = _MARKS if any(isinstance(value, str) for value in cells) else "."
     for mark in marks:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from bisect import bisect_left
 from collections.abc import Iterator
 from functools import lru_cache
@@ -12,11 +13,11 @@ from alicura_xl.model.findings import Finding
 from alicura_xl.model.text import Text
 from alicura_xl.read.cells.dates import month_number
 from alicura_xl.read.cells.names import LONGEST_NAME, fold, shown
-from alicura_xl.read.cells.notes import MEASUREMENT
 from alicura_xl.read.cells.numbers import is_numeric, parse_written
 from alicura_xl.read.checks.unread.survey import Survey
 from alicura_xl.read.checks.unread.totals import input_names
 
+_MEASUREMENT = re.compile(r"(?<![\w^/-])[0-9][0-9.,]* ?(?![0-9])[^\s,;()]+")  # "1000 MW"
 _UNTIL = ("until", "till", "to", "through", "hasta", "a")
 
 
@@ -49,7 +50,7 @@ def _gives_an_end(text: str) -> bool:
 @lru_cache(maxsize=256)
 def _is_a_rule(text: str) -> bool:
     """Whether it has an input's name, and a number with its unit."""
-    amounts = (parse_written(amount.strip(".")) for amount in MEASUREMENT.findall(text))
+    amounts = (parse_written(amount.strip(".")) for amount in _MEASUREMENT.findall(text))
     names = map("".join, pairwise(fold(text).split()))
     return any(one and one.unit for one in amounts) and any(n in input_names() for n in names)
 

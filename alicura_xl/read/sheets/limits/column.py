@@ -4,26 +4,40 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import partial
 
-from alicura_xl.model.cells import Value
+from alicura_xl.model.cells import Cell, Range, Value
 from alicura_xl.model.field import Field
 from alicura_xl.model.formats import shown_unit
+from alicura_xl.model.inputs import InputRead
 from alicura_xl.model.limits import KIND_OF_COLUMN, STORAGE_KINDS
-from alicura_xl.model.spans import Span
+from alicura_xl.model.spans import Days, Span
 from alicura_xl.model.text import Text
-from alicura_xl.model.units import WATER, Quantity, Unit, parse_unit
+from alicura_xl.model.unit_parser import parse_unit
+from alicura_xl.model.units import AMOUNTS, WATER, Quantity, Unit, unit_words
 from alicura_xl.read.cells.block import Log
-from alicura_xl.read.cells.names import fold, is_summary
+from alicura_xl.read.cells.names import fold, is_summary, shown
 from alicura_xl.read.cells.numbers import Numbers, is_numeric, parse_written
 from alicura_xl.read.series.missing import read_required
 from alicura_xl.read.series.resampling import Resampled, resample
+from alicura_xl.read.series.time_series import MINUTE
 from alicura_xl.read.sheets.amounts import Amount
-from alicura_xl.read.sheets.calendar import ALWAYS, Calendar, DateRange, When
+from alicura_xl.read.sheets.calendar import (
+    ALWAYS,
+    NO_END,
+    Calendar,
+    DateRange,
+    EveryYear,
+    When,
+    in_words,
+)
 from alicura_xl.read.sheets.curve import CurveTable
-from alicura_xl.read.sheets.tables import entry
+from alicura_xl.read.sheets.limits.date_doubts import warn_of_dates
+from alicura_xl.read.sheets.tables import entry, means_nothing
 from alicura_xl.read.sheets.times import Times, month_list
 
 LOSS_COLUMNS = ("losses", "evaporation")  # they limit nothing, and may be negative
+_MOST_IN_A_DAY = 20  # mm, more than any lake evaporates
 _WHOLE_YEAR = {"annual", "anual", "yearly", "year", "all year", "todo el ano"}
 
 
@@ -45,8 +59,7 @@ class LimitColumn:
     @property
     def _adds_up(self) -> bool:
         """Whether its numbers depend on the time that they are for."""
-        amounts = (Quantity.VOLUME, Quantity.ENERGY, Quantity.DEPTH)
-        return self.unit.quantity in amounts and not (self._is_stored or self.unit.monthly)
+        return self.unit.quantity in AMOUNTS and not (self._is_stored or self.unit.monthly)
 
     def whole_year(self, totals: list[int]) -> dict[int, When | date]:
         """Reads a row such as "Annual" in a column that has no other: it was meant as a limit."""
@@ -83,28 +96,82 @@ class LimitColumn:
         numbers = table.numbers(key, self.unit, rows)
         series = listing.series(table.places[key], self.unit, target, numbers, rows=rows)
         self.log.errors += series.undated_values
+        for start, end, number, cell in series.entries:
+            if not isinstance(number, Text):
+                run = DateRange(start.date(), (end - MINUTE).date(), is_single=True)
+                self._show_back(cell, number, self.unit, run)
         return resample(series, anchor, missing)
 
-    def read(self, rows: dict[int, When], curve: CurveTable | None) -> Calendar[Amount]:
+    def read(self, stated: dict[int, When | date], curve: CurveTable | None) -> Calendar[Amount]:
         """Reads the column's number in each of these rows, into a calendar."""
         table, source, calendar = self.times.table, self.source, Calendar[Amount]()
+        rows = self.times.settle(stated)
+        # A loss on one day takes as much from its period as one that is spread over it.
+        open_to_doubt = {} if source.key in LOSS_COLUMNS and self._adds_up else stated
+        if self._is_stored:  # it holds on a period's last day in either reading
+            open_to_doubt = {
+                r: at for r, at in stated.items() if at != getattr(rows[r], "last", None)
+            }
+        warn_of_dates(self.times, open_to_doubt, rows, self.log)
         plausible = curve.extents.get(self.unit.quantity) if curve and self._is_stored else None
-        numbers, shared_out = table.numbers(source.key, self.unit, list(rows), plausible), []
+        numbers = table.numbers(source.key, self.unit, list(rows), plausible)
         may_be_negative = self.unit.quantity is Quantity.LEVEL or source.key in LOSS_COLUMNS
-        for row, when in rows.items():
-            amount = self._amount(row, when, numbers)
-            if amount is None:
+        unlimited = [row for row in rows if means_nothing(entry(table, row, source.key)[0])]
+        by_the_month = []
+        for row in sorted(rows.keys() - unlimited, key=lambda row: (-_length(rows[row]), row)):
+            if (amount := self._amount(row, rows[row], numbers)) is None:
                 continue
-            is_several_days = isinstance(when, DateRange) and not (when.is_single or when.is_months)
             if amount.number < 0 and not may_be_negative:
                 self.log.error(_negative(source), amount.cell)
-            elif other := calendar.put(when, amount):
+            elif other := calendar.put(rows[row], amount, partial(self._is_tighter, amount)):
                 self.log.error(_doubled(source, other), amount.cell)
-            elif is_several_days and amount.number:
-                shared_out.append(amount.cell)
-        if shared_out and self._adds_up:
-            self.log.warn(_by_the_month(self.unit), shared_out[0])
+            elif amount.number and self._adds_up and self._may_not_be_by_month(amount, rows[row]):
+                by_the_month.append(amount.cell)
+        if by_the_month:
+            self.log.warn(by_the_month_warning(self.unit), min(by_the_month))
+        for row in unlimited:
+            self._check_unlimited(row, rows[row], calendar)
         return calendar
+
+    def _may_not_be_by_month(self, amount: Amount, when: When) -> bool:
+        """Whether neither a row's dates nor its size show that its amount is a month's."""
+        if isinstance(when, DateRange):
+            return not (when.is_single or when.is_months)
+        if amount.quantity is Quantity.DEPTH and amount.number > _MOST_IN_A_DAY:
+            return False
+        return isinstance(when, EveryYear) or (when == ALWAYS and self.times.anchor.step != "month")
+
+    def _is_tighter(self, amount: Amount, other: Amount) -> bool:
+        kind = KIND_OF_COLUMN.get(self.source.key)
+        if self.source.key in LOSS_COLUMNS or amount.days != other.days:
+            return False
+        if amount.quantity is not other.quantity:
+            return not amount.number
+        return (
+            amount.number > other.number
+            if kind and kind.is_minimum
+            else amount.number < other.number
+        )
+
+    def _check_unlimited(self, row: int, when: When, calendar: Calendar[Amount]) -> None:
+        """Words such as "no limit" count as a blank, which cannot lift another row's limit."""
+        value, cell = entry(self.times.table, row, self.source.key)
+        if isinstance(when, DateRange | EveryYear):
+            other = calendar.at((when if isinstance(when, DateRange) else when.runs[0]).first)
+        else:
+            other = (
+                None if when == ALWAYS else calendar.yearly.get(when[0]) or calendar.yearly.get(0)
+            )
+        if other:
+            message = Text(
+                "“{text}” cannot lift the limit of {other}, which holds then too. Give that row "
+                "only the months or the dates in which it applies.",
+                "«{text}» no puede anular el límite de {other}, que también rige entonces. Dé a "
+                "esa fila solo los meses o las fechas en que se aplica.",
+                text=shown(value),
+                other=other.cell.address,
+            )
+            self.log.error(message, cell)
 
     def _amount(self, row: int, when: When, numbers: Numbers) -> Amount | None:
         """Reads one cell. A percentage in it overrules the column's unit, where one is allowed."""
@@ -120,7 +187,38 @@ class LimitColumn:
             self.log.error(number, cell)
             return None
         days = when.days if isinstance(when, DateRange) and when.is_single and self._adds_up else 0
+        self._show_back(cell, number, unit, when)
         return Amount(number * unit.factor, unit.quantity, cell, bare, days)
+
+    def _show_back(self, cell: Cell, number: float, unit: Unit, when: When) -> None:
+        """Records a cell's limit in words, for Inputs read."""
+        run = when if isinstance(when, DateRange) else None
+        each: Text | str = ""
+        if self._adds_up and unit is self.unit:
+            is_whole = run is not None and run.is_single
+            each = Text(" in all", " en total") if is_whole else Text(" a month", " por mes")
+        fields = {"name": self.source.label, "unit": unit_words(unit.symbol), "each": each}
+        amount = Text("{number:.10g}", "{number:.10g}", number=number)
+        words = "{name} {amount} {unit}{each} {when}"
+        self.log.ledger.limits.append(
+            InputRead(
+                Text("Limit in {cell}", "Límite de {cell}", cell=cell.address),
+                Range(cell, cell),
+                1,
+                unit,
+                first=run and Days(run.first),
+                last=Days(run.last) if run and run.last != NO_END else None,
+                note=Text(words, words, amount=amount, when=in_words(when), **fields),
+                plant=self.log.plant,
+                shows=amount,
+                is_detail=True,
+            )
+        )
+
+
+def _length(when: When) -> int:
+    run = when.runs[0] if isinstance(when, EveryYear) else when
+    return run.days if isinstance(run, DateRange) else 0
 
 
 def _percent(value: Value) -> Unit | None:
@@ -130,12 +228,12 @@ def _percent(value: Value) -> Unit | None:
     return unit if unit and unit.quantity is Quantity.PERCENT else None
 
 
-def _by_the_month(unit: Unit) -> Text:
+def by_the_month_warning(unit: Unit) -> Text:
     return Text(
-        "This is read as {unit} a month, shared out over the row's days. To confirm it, write "
-        "{unit}/month in the header; {unit}/week and {unit}/day work too.",
-        "Se lee como {unit} por mes, repartidos en los días de la fila. Para confirmarlo, escriba "
-        "{unit}/mes en el encabezado; también sirven {unit}/semana y {unit}/día.",
+        "This is read as {unit} a month, shared out by days. To confirm it, write the unit as "
+        "{unit}/month; {unit}/week and {unit}/day work too.",
+        "Se lee como {unit} por mes, repartidos por días. Para confirmarlo, escriba la unidad como "
+        "{unit}/mes; también sirven {unit}/semana y {unit}/día.",
         unit=unit.symbol,
     )
 

@@ -2,32 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
 from alicura_xl.model.case import Reading
+from alicura_xl.model.cells import Value
 from alicura_xl.model.layout import LIMITS
 from alicura_xl.model.spans import Month, Span
 from alicura_xl.model.text import Text
 from alicura_xl.model.units import WATER, Quantity
 from alicura_xl.read.cells.block import Log
 from alicura_xl.read.cells.columns import Columns
+from alicura_xl.read.cells.dates import month_number
+from alicura_xl.read.cells.names import fold
 from alicura_xl.read.series.resampling import Resampled
 from alicura_xl.read.sheets.amounts import Amount
-from alicura_xl.read.sheets.calendar import Calendar, DateRange, Piece, When, month_of
+from alicura_xl.read.sheets.calendar import NO_END, Calendar, DateRange, Piece, When, month_of
 from alicura_xl.read.sheets.curve import CurveTable
+from alicura_xl.read.sheets.finding_tables import (
+    is_remark,
+    names_month,
+    refuse_unknown,
+    warn_of_text,
+)
 from alicura_xl.read.sheets.limits.column import LOSS_COLUMNS, LimitColumn, sums_up
 from alicura_xl.read.sheets.limits.evaporation import evaporation_unit
 from alicura_xl.read.sheets.settings.values import Settings
-from alicura_xl.read.sheets.tables import (
-    cells_of,
-    filled_rows,
-    has_data,
-    refuse_unknown,
-    without_side_calculations,
-)
+from alicura_xl.read.sheets.tables import cells_of, filled_rows, has_data, without_side_calculations
 from alicura_xl.read.sheets.times import Times
+from alicura_xl.read.units.columns import column_unit
 
 COLUMNS = tuple(known for known in LIMITS.fields if known.quantities)
 
@@ -70,13 +74,18 @@ class Limits:
 
 
 def read_limits(
-    table: Columns, settings: Settings, curve: CurveTable | None, anchor: Span, log: Log
+    table: Columns,
+    settings: Settings,
+    curve: CurveTable | None,
+    anchor: Span,
+    spans: Sequence[Span],
+    log: Log,
 ) -> Limits:
     """Reads one plant's rows of the sheet Limits."""
     limits = Limits()
     if all(_is_only_a_label(table, row) for row in table.rows):  # as the template leaves it
         return limits
-    times = Times(table, anchor)
+    times = Times(table, anchor, spans)
     filled = {known.key: filled_rows(table, table.rows, known.key) for known in COLUMNS}
     totals = {row for row in table.rows if sums_up(table.at(row, "month"))}
     when = _rows(times, set().union(*filled.values()) - totals, log)
@@ -84,7 +93,7 @@ def read_limits(
     for source in COLUMNS:
         rows = {row: when[row] for row in filled[source.key] if row in when}
         own_totals = sorted(totals.intersection(filled[source.key]))
-        unit = table.unit(source, log) if rows or own_totals else None
+        unit = column_unit(table, source, log) if rows or own_totals else None
         if unit is None:
             continue
         key = source.key
@@ -96,11 +105,17 @@ def read_limits(
             continue
         column = LimitColumn(times, source, unit, log)
         rows = rows or column.whole_year(own_totals)
-        log.read(source.label, cells_of(table, rows, source.key), unit, spans=_months_of(rows))
+        log.read(
+            source.label,
+            cells_of(table, rows, source.key),
+            unit,
+            spans=_months_of(rows),
+            quantities=source.quantities,
+        )
         if key in LOSS_COLUMNS and (listed := column.listed(rows, anchor)):
             limits.series[key] = column.resample(listed, anchor, settings.missing_share)
             rows = {row: rows[row] for row in rows.keys() - listed}
-        limits.columns[key] = column.read(times.settle(rows, log), curve)
+        limits.columns[key] = column.read(rows, curve)
     return limits
 
 
@@ -121,6 +136,7 @@ def _check_other_cells(times: Times, dated: Collection[int], log: Log) -> None:
     )
     labelled = [row for row in table.rows if times.is_label(row)]
     refuse_unknown(table, sorted({*dated, *labelled}), cure, log)
+    warn_of_text(table, sorted(dated), log)
     log.use(cells_of(table, dated, "month", "year", "until"))
     log.use(cells_of(table, labelled, "month", "year"))
 
@@ -130,7 +146,7 @@ def _months_of(rows: dict[int, When | date]) -> list[Month]:
     days: list[date] = []
     for time in rows.values():
         if isinstance(time, DateRange):
-            days += [time.first, time.last]
+            days += [time.first, time.last if time.last != NO_END else time.first]
         elif isinstance(time, date):
             days.append(time)
     return [month_of(min(days)), month_of(max(days))] if days else []
@@ -154,3 +170,17 @@ _TWO_LOSSES = Text(
     "Esta columna se lee como pérdidas, y también hay una columna Pérdidas. Súmelas en una sola, "
     "o escriba (mm) en este encabezado si es una lámina.",
 )
+
+
+def needs_dates(table: Columns) -> bool:
+    """Whether a table needs a column Month. One that speaks of no time holds all year round."""
+    if table.places.keys() & {"month", "until", "year"}:
+        return True
+    others = [heading for heading in table.headings.values() if not heading.field]
+    values = (value for row in table.rows for value in table.block.filled[row].values())
+    return not all(is_remark(heading.name) for heading in others) or any(map(_names_a_time, values))
+
+
+def _names_a_time(value: Value) -> bool:
+    words = fold(value).split() if isinstance(value, str) else []
+    return isinstance(value, date) or names_month(value) or any(map(month_number, words))

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from datetime import date, timedelta
 
+from alicura_xl.model import vocabulary
 from alicura_xl.model.settings import MAX_PERIODS, SETTINGS
 from alicura_xl.model.spans import WORDS, Days, Month, Span, Step
 from alicura_xl.model.text import Text
@@ -13,15 +13,10 @@ from alicura_xl.read.cells.block import Log
 from alicura_xl.read.cells.dates import LAST_YEAR
 from alicura_xl.read.cells.names import fold, shown
 from alicura_xl.read.series.resampling import Resampled
+from alicura_xl.read.sheets.settings.rows import SettingRows
 from alicura_xl.read.sheets.settings.values import Settings
 
 KEYS = {"step", "start_month", "months", "start_date", "periods"}
-_TIMES = {
-    "day": r"\b(days?|dias?|d)\b",
-    "week": r"\b(weeks?|wks?|semanas?|sem)\b",
-    "month": r"\b(months?|mes|meses)\b",
-    "year": r"\b(years?|anos?)\b",
-}
 PRICE, INFLOW = Text("price", "precio"), Text("inflow", "aporte")
 
 
@@ -98,7 +93,31 @@ def find_horizon(
         log.error(message, settings.rows.cell(length_key))
         return []
     _warn_overruled(settings, start, count, log)
+    if length_key == "months" and anchor.step != "month" and _names_no_months(settings):
+        message = Text(
+            "This is read as months, so the plan has {count} {steps}. If it counts {steps}, name "
+            "the setting Periods; to confirm it, name it Months.",
+            "Se lee como meses, y el plan tiene {count} {steps}. Si cuenta {steps}, llame Períodos "
+            "al parámetro; para confirmarlo, llámelo Meses.",
+            count=count,
+            steps=anchor.words.plural,
+        )
+        log.warn(message, settings.rows.cell("months"))
     return [start + index for index in range(count)]
+
+
+def _names_no_months(settings: Settings) -> bool:
+    """Whether the length is given as a bare "Horizon", which may count months or periods."""
+    rows = settings.rows
+    if "months" not in settings.numbers or not isinstance(rows, SettingRows):
+        return False
+    texts = rows.block.filled[rows.cell("months").row].values()
+    return "month" not in _times_in(" ".join(map(str, texts)))
+
+
+def _times_in(text: str) -> set[str]:
+    named = {vocabulary.TIME_NOUNS.get(word, "") for word in fold(text).split()}
+    return named & {"day", "week", "month", "year"}
 
 
 def _counts_steps(settings: Settings, log: Log) -> bool:
@@ -106,7 +125,7 @@ def _counts_steps(settings: Settings, log: Log) -> bool:
     if "periods" not in settings.numbers:
         return True
     for text, cell in settings.rows.units("periods"):
-        named = [step for step, words in _TIMES.items() if re.search(words, fold(text))]
+        named = _times_in(text)
         if named and settings.step not in named:
             message = Text(
                 "This says {unit}, but Periods counts {steps}. Give it in {steps}, or change Step.",

@@ -12,7 +12,7 @@ from alicura_xl.model.cells import Cell, Value
 from alicura_xl.model.layout import SETTINGS_SHEET
 from alicura_xl.model.settings import SETTINGS, Setting
 from alicura_xl.model.text import Text, sentences
-from alicura_xl.model.units import parse_unit
+from alicura_xl.model.unit_parser import parse_unit
 from alicura_xl.read.cells.block import Block, Log, Row
 from alicura_xl.read.cells.dates import parse_month
 from alicura_xl.read.cells.headers import CellText, looks_like_unit, split_unit
@@ -50,6 +50,10 @@ def setting_named(label: Value) -> Setting | None:
 @lru_cache(maxsize=1024)
 def _setting_of(label: str) -> Setting | None:
     return _NAMES.get(name_key(split_unit(label)[0]))
+
+
+def nearest_setting(label: str) -> Setting | None:
+    return closest(split_unit(label)[0], _NAMES, 0.7)
 
 
 class Source(Protocol):
@@ -216,7 +220,7 @@ class SettingRows:
         unknown = Text(
             "“{name}” is not a setting.", "«{name}» no es un parámetro.", name=shown(label)
         )
-        near = closest(split_unit(str(label))[0], _NAMES, 0.7)
+        near = nearest_setting(str(label))
         if near and near.since == 1:
             log.error(sentences(unknown, did_you_mean(near.label)), cell)
         elif near and _could_be_setting(self.at(row)):  # "Caso: base" is no misspelling of "Paso"

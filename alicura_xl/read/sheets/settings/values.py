@@ -4,20 +4,22 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 
+from alicura_xl.model import vocabulary
 from alicura_xl.model.case import Reading
 from alicura_xl.model.cells import Cell, Value
 from alicura_xl.model.formats import Formatted, shown_unit
 from alicura_xl.model.settings import FORMAT_VERSION, SETTINGS, Setting
 from alicura_xl.model.spans import Days, Month, Span, Step
 from alicura_xl.model.text import Language, Text
-from alicura_xl.model.units import PERCENTS, WATER, Quantity, Unit, parse_unit
+from alicura_xl.model.unit_parser import parse_unit, per_time
+from alicura_xl.model.units import PERCENTS, WATER, Quantity, Unit, unit_words
 from alicura_xl.read.cells.block import Log
 from alicura_xl.read.cells.dates import not_a_month, parse_month, parse_stamp
-from alicura_xl.read.cells.headers import CellText, agreed_unit
-from alicura_xl.read.cells.names import name_key, shown
+from alicura_xl.read.cells.headers import CellText
+from alicura_xl.read.cells.names import fold, name_key, shown
 from alicura_xl.read.cells.numbers import (
     Numbers,
     broken_cell,
@@ -25,10 +27,12 @@ from alicura_xl.read.cells.numbers import (
     parse_written,
     plain_number,
 )
+from alicura_xl.read.cells.phrases import Phrase, phrases_in
 from alicura_xl.read.sheets.amounts import Amount
 from alicura_xl.read.sheets.curve import Extents
 from alicura_xl.read.sheets.settings.faults import as_share, not_a_choice, not_a_date, out_of_range
 from alicura_xl.read.sheets.settings.rows import CHOICES, SettingRows, Source
+from alicura_xl.read.units.resolver import Evidence, as_one_of, not_applied, resolve
 
 
 @dataclass
@@ -75,7 +79,7 @@ def chosen_language(rows: SettingRows, default: Language) -> Language:
 
 def check_version(rows: SettingRows, log: Log) -> bool:
     version = plain_number(rows.value("format_version"))
-    log.ledger.is_format_1 = version == 1
+    log.ledger.version = int(version or 0)
     if version is None or version <= FORMAT_VERSION:
         return True
     message = Text(
@@ -125,12 +129,12 @@ def _account(setting: Setting, found: Settings, log: Log) -> None:
         log.use(cells)
         return
     unit, note = found.units.get(key) if setting.kind == "number" else None, None
-    if unit and (unit.factor != 1 or isinstance(rows.value(key), str | Formatted)):
-        number, symbol = found.numbers[key].value, unit.quantity.unit.symbol
+    if unit and (unit.to_model(1) != 1 or isinstance(rows.value(key), str | Formatted)):
+        number, symbol = found.numbers[key].value, unit_words(unit.quantity.unit.symbol)
         note = Text("Read as {n} {unit}.", "Se lee como {n} {unit}.", n=number, unit=symbol)
     spans: list[Span] = [found.start] if setting.kind == "month" and found.start else []
     spans += [Days(found.start_date)] if setting.kind == "date" and found.start_date else []
-    log.read(setting.label, cells, unit, spans=spans, note=note)
+    log.read(setting.label, cells, unit, spans=spans, note=note, quantities=setting.quantities)
 
 
 def _listed(rows: Source, key: str) -> list[tuple[Value, Cell]]:
@@ -155,7 +159,7 @@ def _read(
         return None if stamp else not_a_date(value)
     elif setting.kind == "list":
         return _read_factors([item for item, _ in _listed(found.rows, setting.key)], found)
-    elif choice := CHOICES[setting.key].get(name_key(str(value))):
+    elif choice := CHOICES[setting.key].get(_choice_key(found.rows, setting.key)):
         found.words[setting.key] = choice.key
         found.bare[setting.key] = _bare_unit(found.rows, setting, Log())
     elif setting.kind == "choice" or (setting.choices and not is_numeric(value)):
@@ -165,14 +169,23 @@ def _read(
     return None
 
 
+def _choice_key(rows: Source, key: str) -> str:
+    """Returns a choice's word. A step may also be written with its length, as "7 days"."""
+    text = shown(rows.value(key))
+    if key != "step":
+        return name_key(text)
+    length = " ".join([text, *(unit.text for unit in rows.units(key) if is_numeric(text))])
+    count, _, noun = fold(length).partition(" ")
+    step = vocabulary.TIME_NOUNS.get(noun, "")
+    return "week" if (count, step) == ("7", "day") else step if count == "1" else name_key(text)
+
+
 def _unit(rows: Source, setting: Setting, log: Log) -> Unit | None:
     """Returns a setting's unit. One that is typed after the number counts before any other."""
     value = rows.value(setting.key)
     written = parse_written(value) if isinstance(value, str) else None
     if written and written.unit and setting.quantities:
-        return agreed_unit(
-            [CellText(written.unit, rows.cell(setting.key))], setting.quantities, log
-        )
+        return _in_the_cell(written.unit, rows, setting, log)
     return _bare_unit(rows, setting, log)
 
 
@@ -180,11 +193,27 @@ def _bare_unit(rows: Source, setting: Setting, log: Log) -> Unit | None:
     """Returns the unit of a number typed alone: its format's, or else its label's or column's."""
     if not setting.quantities:
         return Quantity.FACTOR.unit
-    value = rows.value(setting.key)
-    shows = parse_unit(shown_unit(value)) if isinstance(value, Formatted) else None
-    if shows and shows.quantity in setting.quantities:
-        return shows
-    return agreed_unit(rows.units(setting.key), setting.quantities, log)
+    shows = shown_unit(rows.value(setting.key))
+    if as_one_of(parse_unit(shows), setting.quantities):
+        return _in_the_cell(shows, rows, setting, log)
+    return resolve(Evidence(setting.label, setting.quantities, rows.units(setting.key)), log)
+
+
+def _in_the_cell(text: str, rows: Source, setting: Setting, log: Log) -> Unit | None:
+    """Resolves a unit that the value's own cell shows. The row's may add a time, as to "3 %"."""
+    evidence = Evidence(setting.label, setting.quantities, [CellText(text, rows.cell(setting.key))])
+    unit, beside = resolve(evidence, log), rows.units(setting.key)
+    of_row = resolve(replace(evidence, labels=beside), Log())
+    if unit is None or not beside:
+        return unit
+    if of_row and of_row.per and not unit.per and of_row.same(per_time(unit, of_row.per) or of_row):
+        is_default = of_row.same(setting.quantities[0].unit)
+        return unit if is_default or per_time(unit, of_row.per) is None else of_row
+    # The template fills the column of units in, so its default there contradicts nothing.
+    if of_row is None or not (of_row.same(unit) or of_row.same(setting.quantities[0].unit)):
+        for label in (one for one in beside if phrases_in(one.text)):
+            log.warn(not_applied(Phrase(label.text, of_row), setting.label, unit), label.cell)
+    return unit
 
 
 def _read_number(
@@ -198,12 +227,15 @@ def _read_number(
     if isinstance(number, Text):
         return number
     is_share = 0 < number < 1 or (number == 1 and setting.key == "turbine_efficiency")
-    if unit.quantity in PERCENTS and is_share and "%" not in str(value) + shown_unit(value):
+    is_percent = unit.quantity in PERCENTS and unit.factor == 1
+    if is_percent and is_share and "%" not in str(value) + shown_unit(value):
         number *= 100  # Excel holds 10% as 0.1, and a range comes without its formats
         log.warn(as_share(number), cell)
-    if fault := out_of_range(setting, number):
+    if fault := out_of_range(
+        setting, number if unit.quantity not in PERCENTS else number * unit.factor
+    ):
         return fault
-    found.numbers[setting.key] = Reading(number * unit.factor, cell)
+    found.numbers[setting.key] = Reading(unit.to_model(number), cell)
     found.units[setting.key] = (
         unit._replace(currency=numbers.currency) if numbers.currency != unit.currency else unit
     )

@@ -1,0 +1,136 @@
+"""Checks the units that were assumed, and the datum of the levels, against the physics."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from datetime import date
+
+from alicura_xl.model.findings import Finding
+from alicura_xl.model.settings import SETTINGS
+from alicura_xl.model.spans import Step
+from alicura_xl.model.text import Text, sentences
+from alicura_xl.model.units import WATER, Quantity
+from alicura_xl.read.sheets.calendar import Piece
+from alicura_xl.read.sheets.head import PER_METRE
+from alicura_xl.read.sheets.limits.column import by_the_month_warning
+from alicura_xl.read.sheets.plant import PlantInputs
+
+_TURBINES = (70, 98)  # %, the efficiency of any turbine and generator
+_OFF_THE_TABLE = 5.0  # m, by which Tailwater level may lie outside the sheet Tailwater
+
+
+def check_assumed_units(plant: PlantInputs, step: Step) -> list[Finding]:
+    found = [*_efficiency(plant), *_tailwater(plant), *_availability(plant)]
+    for key, unit in plant.settings.units.items():
+        is_amount = SETTINGS[key].quantities == WATER and unit.quantity is Quantity.VOLUME
+        if is_amount and not unit.monthly and step != "month" and plant.settings.number(key, 0):
+            found.append(Finding(by_the_month_warning(unit), plant.settings.rows.cell(key)))
+    return found
+
+
+def _efficiency(plant: PlantInputs) -> Iterator[Finding]:
+    """Energy from water rises by about 2.5 MWh/hm³ a metre, and a turbine's share does not."""
+    curve, unit = plant.table.curve, plant.table.efficiency_unit
+    low, high = min(curve.efficiencies), max(curve.efficiencies)
+    if not plant.stores:
+        unit = plant.settings.units.get("efficiency")
+    if unit is None:
+        return
+    is_flat = high - low < PER_METRE * (curve.levels[-1] - curve.levels[0]) / 2
+    is_percent = _TURBINES[0] <= low <= high <= _TURBINES[1] and is_flat
+    is_share = 0.5 < low <= high < 1
+    if (is_share and low < high) or (unit.is_assumed and (is_share or is_percent)):
+        message = Text(
+            "An efficiency of {value} is read in MWh/hm³, which means about {head:.3g} m of head. "
+            "If it is the turbines' share, clear it, and set Turbine efficiency and Tailwater "
+            "level. To confirm it, write (MWh/hm³) in the header.",
+            "Un rendimiento de {value} se lee en MWh/hm³, lo que supone unos {head:.3g} m de "
+            "salto. Si es el de las turbinas, bórrelo e indique Rendimiento de la turbina y Cota "
+            "de restitución. Para confirmarlo, escriba (MWh/hm³) en el encabezado.",
+            value=high,
+            head=high / (0.9 * PER_METRE),
+        )
+        yield Finding(message, plant.table.efficiency)
+
+
+def _tailwater(plant: PlantInputs) -> Iterator[Finding]:
+    """Finds a tailwater that is measured from another zero than the lake's levels."""
+    levels = plant.tailwater.levels if plant.tailwater else ()
+    given, curve = plant.settings.numbers.get("tailwater_level"), plant.table.curve
+    if (
+        levels
+        and given
+        and not levels[0] - _OFF_THE_TABLE < given.value < levels[-1] + _OFF_THE_TABLE
+    ):
+        message = Text(
+            "Tailwater level is {level} m, but the sheet Tailwater runs from {low} to {high} m, "
+            "and the difference counts as head.",
+            "Cota de restitución es {level} m, pero la hoja Restitución va de {low} a {high} m, y "
+            "la diferencia cuenta como salto.",
+            level=given.value,
+            low=levels[0],
+            high=levels[-1],
+        )
+        yield Finding(sentences(message, _ONE_DATUM), given.cell)
+    elif plant.table.efficiency_unit is None and plant.stores and _is_head_too_high(plant):
+        message = Text(
+            "The lake's levels less the tailwater give about {head:.0f} m of head, which seems too "
+            "much for this plant.",
+            "Las cotas del embalse menos la restitución dan unos {head:.0f} m de salto, lo que "
+            "parece demasiado para esta central.",
+            head=curve.mean_level - (given.value if given else levels[0]),
+        )
+        yield Finding(
+            sentences(message, _ONE_DATUM), given.cell if given else plant.table.efficiency
+        )
+
+
+def _is_head_too_high(plant: PlantInputs) -> bool:
+    """Judges a head by the power and the flow of the turbines, or else by a gauge's zero."""
+    power, water = (
+        plant.settings.number("installed_power", 0),
+        plant.settings.amount("maximum_turbined_volume"),
+    )
+    if power and water:
+        a_day = water.over(Piece(date(2001, 4, 1), 1, 30))
+        return a_day * plant.table.curve.mean_efficiency > 3 * 24 * power
+    levels = plant.tailwater.levels if plant.tailwater else (1,)
+    return levels[0] == 0 and plant.table.curve.levels[0] > 200
+
+
+_ONE_DATUM = Text(
+    "Give all the levels in one unit and from one zero: to the heights of a gauge, add the level "
+    "of its zero.",
+    "Dé todas las cotas en una misma unidad y desde un mismo cero: a las alturas de una escala, "
+    "súmeles la cota de su cero.",
+)
+
+
+def _availability(plant: PlantInputs) -> Iterator[Finding]:
+    installed = plant.settings.number("installed_power", 0.0)
+    given = [amount for amount in plant.rules.amounts("available_power") if amount.number]
+    wholes = {Quantity.PERCENT: 100.0, Quantity.POWER: installed}
+    if given and all(one.number <= 1 and wholes[one.quantity] >= 20 for one in given):
+        message = Text(
+            "This is read as {number} {unit}, which all but stops the plant. If it is a share, "
+            "write it as {percent} %.",
+            "Se lee como {number} {unit}, lo que casi detiene la central. Si es una fracción, "
+            "escríbala como {percent} %.",
+            number=given[0].number,
+            unit=given[0].quantity.unit.symbol,
+            percent=100 * given[0].number,
+        )
+        yield Finding(message, given[0].cell)
+        return
+    bare = [
+        one for one in given if one.quantity is Quantity.POWER and one.bare and one.bare.is_assumed
+    ]
+    most = max((one.number for one in bare), default=0)
+    if 0 < most <= 100 and (installed > 100 or (most == 100 and not installed)):
+        message = Text(
+            "The column has no unit, and is read in MW, though none of its numbers is above 100. "
+            "Write (%) in its header if they are percentages, or (MW) to confirm it.",
+            "La columna no tiene unidad y se lee en MW, aunque ninguno de sus números supera 100. "
+            "Escriba (%) en su encabezado si son porcentajes, o (MW) para confirmarlo.",
+        )
+        yield Finding(message, min(one.cell for one in bare))

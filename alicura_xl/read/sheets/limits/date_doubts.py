@@ -1,0 +1,147 @@
+"""Warns of rows whose dates have two natural readings, and says which of them was taken."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from datetime import date, time
+
+from alicura_xl.model import vocabulary
+from alicura_xl.model.findings import Finding
+from alicura_xl.model.spans import Days
+from alicura_xl.model.text import Text, sentences
+from alicura_xl.read.cells.block import Log
+from alicura_xl.read.cells.dates import month_of_year, parse_stamp
+from alicura_xl.read.series.time_series import DAY
+from alicura_xl.read.sheets.calendar import ALWAYS, DateRange, When, in_words, month_of
+from alicura_xl.read.sheets.tables import entry
+from alicura_xl.read.sheets.times import Times, day_and_month, is_month_text, is_week
+
+_LONGEST_AS_YEARS = 5  # "May 15" to "Aug 31" would be sixteen years
+
+
+def warn_of_dates(
+    times: Times, stated: Mapping[int, When | date], settled: Mapping[int, When], log: Log
+) -> None:
+    """`stated` is what one column's rows say, and `settled` the days that they were given."""
+    lone = {day for day in stated.values() if isinstance(day, date)}
+    runs = [when for when in settled.values() if isinstance(when, DateRange)]
+    starts, first, last = {run.first for run in runs}, times.horizon[0], times.horizon[-1]
+    for row, when in settled.items():
+        until, until_cell = entry(times.table, row, "until")
+        is_dated = isinstance(when, DateRange)
+        if until is not None:
+            cause = _with_end(times, row, when) if isinstance(when, DateRange) else None
+        elif times.header in _FROM and when != ALWAYS:
+            is_over = isinstance(when, DateRange) and (
+                when.last >= last.last or when.last + DAY in starts
+            )
+            is_last_month = not is_dated and len(settled) == 12
+            cause = None if is_over or is_last_month else _NO_END
+        else:
+            cause = None
+        if until is None and not cause and isinstance(day := stated.get(row), date):
+            cause = _lone_date(times, row, day, when, lone, starts)
+        if cause:
+            reading = Text("This row holds {days}.", "Esta fila rige {days}.", days=in_words(when))
+            cell = until_cell if until is not None else entry(times.table, row, "month")[1]
+            is_outside = isinstance(when, DateRange) and (
+                when.first > last.last or (when.last < first.first and cause is not _NO_END)
+            )
+            log.warnings.append(Finding(sentences(reading, cause), cell, quiet=is_outside))
+
+
+def _with_end(times: Times, row: int, run: DateRange) -> Text | None:
+    start, until = (entry(times.table, row, key)[0] for key in ("month", "until"))
+    days = [day_and_month(start), day_and_month(until)]
+    if days[0] and days[1]:
+        is_doubtful = str(start)[0].isdigit() or days[1][0] - days[0][0] > _LONGEST_AS_YEARS
+        return _YEARS_OR_DAYS if is_doubtful else None
+    first, end = parse_stamp(start, times.order), parse_stamp(until, times.order)
+    if end is None or month_of_year(until) or is_week(until) or is_month_text(until):
+        return None
+    if (first and first.time() != time()) or end.time() not in (time(), time(23, 59)):
+        return _HOURS
+    if times.header in vocabulary.WEEK_HEADERS and end.weekday() == run.first.weekday():
+        return _WEEK_OR_DAY
+    is_by_month = times.header in ("month", "mes")
+    if end.day != 1 or not (run.first.day == 1 or is_by_month):
+        return None
+    if end.date() == run.last:  # it was taken as a day
+        return None if isinstance(until, str) or run.days == 1 else _first_of_month(end.date())
+    is_plain = times.anchor.step == "month" and (is_by_month or end.date() == run.first)
+    that_day = _HEAD_AS_DATE if times.anchor.step != "month" else None
+    return None if is_plain else sentences(_first_of_month(end.date()), that_day)
+
+
+def _lone_date(
+    times: Times, row: int, day: date, when: When, lone: Collection[date], starts: Collection[date]
+) -> Text | None:
+    """Doubts a date that stands for more than its day, unless the rows list whole periods."""
+    value = entry(times.table, row, "month")[0]
+    if not isinstance(when, DateRange) or when.days == 1 or times.names_month(row):
+        return None
+    if is_week(value) or times.header in (*vocabulary.WEEK_HEADERS, "period", "periodo"):
+        return None
+    is_by_month = times.header in ("month", "mes")
+    if when.is_months and times.anchor.step != "month":
+        is_mixed = any(other.day != 1 and (other + DAY).day != 1 for other in lone)
+        return _MONTH_OR_DAY if is_mixed else None
+    if when.is_months and (is_by_month or day == when.first):
+        return None
+    has_neighbour = when.last + DAY in starts or when.first - when.days * DAY in starts
+    return None if has_neighbour and day in (when.first, when.last) else _PERIOD_OR_DAY
+
+
+_FROM = (*vocabulary.START_HEADERS, *vocabulary.SECOND_CHANCE["limits", "month"])
+_NO_END = Text(
+    "It has no end, so it does not go on after that. Enter its last day in a column Until, or "
+    "“onwards” if it has none.",
+    "No tiene fin, y por eso no sigue después. Escriba su último día en una columna Hasta, o «en "
+    "adelante» si no lo tiene.",
+)
+_PERIOD_OR_DAY = Text(
+    "A date alone stands for the plan's whole period. For that day only, repeat the date in a "
+    "column Until; for other days, enter the first here and the last there.",
+    "Una fecha sola vale por todo el período del plan. Para ese único día, repita la fecha en una "
+    "columna Hasta; para otros días, escriba aquí el primero y allí el último.",
+)
+_MONTH_OR_DAY = Text(
+    "The date is read as its whole month. If it means a day or a week, head the column “Date”. "
+    "Either way, enter the row's last day in a column Until.",
+    "La fecha se lee como todo su mes. Si es un día o una semana, titule la columna «Fecha». En "
+    "todo caso, escriba el último día de la fila en una columna Hasta.",
+)
+_HEAD_AS_DATE = Text(
+    "For that very day, head the first column “Date”.",
+    "Si es justo ese día, titule «Fecha» la primera columna.",
+)
+_WEEK_OR_DAY = Text(
+    "Until is taken as the last day, and not as the start of the last week. To include that whole "
+    "week, enter its last day.",
+    "Hasta se toma como el último día, y no como el inicio de la última semana. Para incluir toda "
+    "esa semana, escriba su último día.",
+)
+_HOURS = Text(
+    "Its hours are not read, so it takes those whole days. Enter the dates alone, and the mean of "
+    "the limit over those days.",
+    "Sus horas no se leen, y abarca esos días completos. Escriba solo las fechas, y el promedio "
+    "del límite en esos días.",
+)
+_YEARS_OR_DAYS = Text(
+    "Its numbers are taken as years. For the same days of every year, write the day first, as in "
+    "15 May and 31 Aug; for dates, write them in full.",
+    "Sus números se toman como años. Para los mismos días de cada año, escriba primero el día, "
+    "como 15 may y 31 ago; si son fechas, escríbalas completas.",
+)
+
+
+def _first_of_month(day: date) -> Text:
+    return Text(
+        "Until is the first of a month, which may mean that day or all of {month}. Enter the row's "
+        "last day instead, such as {before} or {last}.",
+        "Hasta es el primero de un mes, y puede ser ese día o todo {month}. Escriba en su lugar el "
+        "último día de la fila, como el {before} o el {last}.",
+        month=month_of(day),
+        before=Days(day - DAY),
+        last=Days(month_of(day).last),
+    )

@@ -1,0 +1,106 @@
+"""Units that were assumed are checked against the physics, and what repeats is grouped."""
+
+from datetime import date
+
+import pytest
+
+from alicura_xl import jobs
+from alicura_xl.model.findings import grouped
+from alicura_xl.read.case import read_case
+from alicura_xl.template.examples import example_grids
+from tests.read.books import settings, small, warnings
+
+
+def two_plants(*more):
+    rows = [["Plant", "Flows into", "Maximum turbined volume", "Initial volume", "Efficiency"]]
+    rows += [["Lake", "Weir", 10, 50, None], ["Weir", None, 50, None, 1]]
+    return {
+        "Settings": settings(),
+        "Plants": [[*row, *cells] for row, *cells in zip(rows, *more, strict=True)],
+        "I Prices": [["Month", "Price"], ["2030-01", 10]],
+        "III Volumes": [["Month", "Lake"], ["2030-01", 0]],
+        "IV Curve": [
+            ["Plant", "Level", "Volume", "Efficiency"],
+            *(["Lake", 100, 0, 1], ["Lake", 110, 100, 1]),
+        ],
+    }
+
+
+def test_a_column_of_text_is_said_not_to_be_applied():
+    said = warnings(two_plants(["Spills into", "Canal", None]))
+    assert "“Spills into” is not applied" in said["Plants!F1"]
+    assert warnings(two_plants(["Notes", "Canal", None], ["River", "Limay", "Limay"])) == {}
+
+
+@pytest.mark.parametrize(
+    ("column", "level", "words"),
+    [("Maximum level", 706, "top, 705 m"), ("Minimum level", 691, "bottom, 692 m")],
+)
+def test_a_limit_beyond_the_curve_says_what_still_binds(column, level, words):
+    grids = example_grids("plant") | {"Limits": [["Month", column], ["All", level]]}
+    assert words in warnings(grids)["Limits!B2"]
+    grids["IV Curve"] = [*grids["IV Curve"], [706, 3215, 298], [691, 2300, 260]]
+    assert "Limits!B2" not in warnings(grids)
+
+
+@pytest.mark.parametrize(("value", "is_doubted"), [(90, True), (0.9, True), (250, False)])
+def test_an_efficiency_that_looks_like_the_turbines(value, is_doubted):
+    rows = [["Level", "Volume", "Efficiency"], [100, 0, value], [110, 100, value]]
+    assert ("IV Curve!C2" in warnings(small() | {"IV Curve": rows})) == is_doubted
+    rows[0][2] += " (MWh/hm³)"
+    assert warnings(small() | {"IV Curve": rows}) == {}
+
+
+def test_a_low_head_plant_whose_efficiency_rises_with_its_level_is_let_be():
+    rows = [["Level", "Volume", "Efficiency"], [100, 0, 71], [110, 100, 95.5]]
+    assert warnings(small() | {"IV Curve": rows}) == {}
+
+
+@pytest.mark.parametrize(("tailwater", "is_doubted"), [(2, True), (590, False)])
+def test_a_head_that_the_turbines_contradict(tailwater, is_doubted):
+    """At 110 m of head, 100 m³/s make about 97 MW."""
+    grids = small(
+        installed_power=100, maximum_turbined_volume="100 m³/s", tailwater_level=tailwater
+    )
+    grids["IV Curve"] = [["Level", "Volume"], [695, 0], [705, 100]]
+    assert ("m of head" in "".join(warnings(grids).values())) == is_doubted
+
+
+def river_with_floods(count):
+    """Each plant has three floods in a record of twelve years, all before the plan."""
+    names = [f"P{number}" for number in range(count)]
+    months = [date(2018 + index // 12, index % 12 + 1, 1) for index in range(145)]
+    record = [[month, *[35 if n in (3, 40, 77) else 10] * count] for n, month in enumerate(months)]
+    rows = [[name, below, 50, 1] for name, below in zip(names, [*names[1:], None], strict=True)]
+    return {
+        "Settings": settings(),
+        "Plants": [["Plant", "Flows into", "Maximum turbined volume", "Efficiency"], *rows],
+        "I Prices": [["Month", "Price"], ["2030-01", 10]],
+        "III Volumes": [["Month", *names], *record],
+    }
+
+
+def test_a_rivers_many_floods_are_one_finding_and_checks_lists_each():
+    outcome = jobs.run("solve", read_case(river_with_floods(15)))
+    [finding] = [one for one in outcome.data["warnings"] if "inflow" in one["message"]]
+    assert len(finding["cells"]) == 45 and "44 more like it" in finding["message"]
+    assert sum("The inflow of" in str(text) for text in outcome.tables["checks"]()["message"]) == 45
+    assert not any("inflow of" in str(one.message) for one in outcome.warnings)
+
+
+def test_warnings_that_repeat_are_one_paragraph_on_summary():
+    rows = [["Month", "Maximum level"], *([month, 111] for month in ("Jan", "Feb", "Mar", "Apr"))]
+    grids = small(minimum_final_volume=1) | {"Limits": rows}
+    grids["I Prices"] = [*grids["I Prices"], ["2023-04", 5]]
+    grids["III Volumes"] = [["Year", "Jan", "Feb", "Mar", "Apr"], [2023, 1, 2, 3, 4]]
+    case = read_case(grids)
+    [group] = grouped(case.warnings)
+    assert "3 more like it, in Limits!B3, Limits!B4 and Limits!B5" in str(group.message)
+    assert str(jobs.run("solve", case).sheets[0].rows).count("still binds") == 1
+
+
+def test_a_fault_in_actual_stays_off_summary_and_reaches_the_studies():
+    rows = [["Month", "Turbined", "Spilled", "Volume"], ["2023-01", -1, 0, 50]]
+    case = read_case(small() | {"Actual": rows})
+    [finding] = case.warnings
+    assert not case.in_horizon(finding) and finding in jobs.run("rule", case).warnings
