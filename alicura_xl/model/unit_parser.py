@@ -32,6 +32,7 @@ _NAMES = {
     Quantity.DEPTH: vocabulary.DEPTHS,
     Quantity.ENERGY: vocabulary.ENERGIES,
 }
+UNIT_NAMES = frozenset().union(*_NAMES.values())
 _LONGEST = 60  # characters
 _PER = re.compile(rf"(?i) (?:{'|'.join(vocabulary.PER_AFTER_UNIT)}) (?:la )?")
 _MARKS = re.compile(r"[\s^.*·⋅_()\[\]−-]")

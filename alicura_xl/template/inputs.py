@@ -175,7 +175,12 @@ def _dates(styler: SheetStyler, table: Columns, column: int, rows: list[int]) ->
     )
     is_date = column in map(table.places.get, ("month", "date", "until")) or not table.places
     has_year = "year" in table.places
-    styler.labels(rows, column, MONTH_FORMAT if monthly and is_date and not has_year else None)
+    styler.labels(rows, column)
+    if monthly and is_date and not has_year:
+        # An outage that is typed later in a blank row of Limits must show its days.
+        typed = [row for row in rows if table.block.at(row, column) is not None]
+        months = typed if "until" in table.places else rows
+        styler.style(months, column, column, Style(number_format=MONTH_FORMAT))
     styler.style(range(table.top, table.bottom + 1), column, column, _LEFT)
 
 
@@ -203,6 +208,8 @@ def _columns(sheet: InputSheet, block: Block, language: Language) -> SheetStyler
             styler.labels(rows, column)
             styler.style([table.bottom], column, column, _LEFT)
     styler.style(examples, left, right, _EXAMPLE)
+    for column in table.measured:
+        styler.style(examples, column, column, Style(align="right", indent=0))
     edge = min(max(right, left + 2), left + 7)  # a note should fit on the screen
     styler.texts(table.top, {table.top, table.bottom, *rows, *examples}, edge)
     styler.sheet.landscape = sheet is layout.LIMITS or len(table.headings) > 5

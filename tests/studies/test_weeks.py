@@ -25,7 +25,7 @@ def book(step, language="en"):
     flows = [2 if day >= START else (day + timedelta(90)).year % 3 + 1 for day in days]
     prices = [20 if day >= START + timedelta(DAYS[step]) else 10 for day in days]
     settings = {"Step": step, "Start date": START, "Periods": 2, "Language": language}
-    settings |= {"Initial volume": 0, "Maximum turbined volume": 100}
+    settings |= {"Initial volume": 0, "Maximum turbined volume": "100 hm³/month"}
     grids = small_grids([], [], settings)
     del grids["III Volumes"]
     return grids | {

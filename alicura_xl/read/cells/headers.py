@@ -17,6 +17,7 @@ _MULTIPLIER = re.compile(
     rf"(?i)(?:[\s_,]+(?:(?:in|en)\s+)?|^)((?:{'|'.join(vocabulary.MULTIPLIERS)})\b|{POWER_OF_TEN})"
 )
 _GAP = re.compile(r"(?i)[\s_,]+(?:(?:in|en)\s+)?")
+_LEAD_IN = re.compile(r"(?i) (in|en) ")
 _UNIT_HEADER = re.compile(r"(\w+)( (of )?measure(ment)?| (de )?medida)?")
 _RATE = re.compile(r"(?i)[^\s/]*[^\W\d] ?/ ?(s|sec|seg|min|h|hr|d|day|d[ií]a|yr)|.{0,4}[$€£¢].*")
 
@@ -50,7 +51,7 @@ def split_unit(header: str) -> tuple[str, str]:
 
 
 def _split_words(name: str) -> tuple[str, str]:
-    if any(phrase.rest for phrase in phrases_in(name)) and re.search(r"(?i) (in|en) ", name):
+    if _LEAD_IN.search(name) and any(phrase.rest for phrase in phrases_in(name)):
         return name, ""  # "Inflow in lakhs of m³" is left whole, to be reported
     for gap in _GAP.finditer(name):
         rest = name[gap.end() :]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from itertools import permutations
@@ -12,6 +11,7 @@ from typing import TypeVar
 from alicura_xl.model import vocabulary
 from alicura_xl.model.field import Field
 from alicura_xl.model.text import Text
+from alicura_xl.model.units import without_accents
 from alicura_xl.read.cells.typos import may_mean
 
 T = TypeVar("T")
@@ -24,15 +24,16 @@ _SHORT_FORMS = {
 }
 _SUMMARY = frozenset({"annual", "anual", "yearly"}).union(*vocabulary.STATISTICS.values())
 _PATTERNS = {kind: re.compile(rf"\b({w})\b") for kind, w in vocabulary.QUANTITY_PATTERNS.items()}
+_WORD = re.compile(r"[^\W_]+")
 _BRACKETS = re.compile(r"([^(\[]*)[(\[](.*)[)\]][\s*:.]*", re.DOTALL)
 
 
 @lru_cache(maxsize=4096)
 def fold(text: str) -> str:
     """Lower-case words without accents or punctuation."""
-    letters = unicodedata.normalize("NFKD", text[: 4 * LONGEST_NAME].translate(INVISIBLE))
-    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return " ".join(_SHORT_FORMS.get(w, w) for w in re.findall(r"[^\W_]+", plain.casefold()))
+    text = text[: 4 * LONGEST_NAME]
+    plain = text if text.isascii() else without_accents(text.translate(INVISIBLE))
+    return " ".join([_SHORT_FORMS.get(word, word) for word in _WORD.findall(plain.casefold())])
 
 
 @lru_cache(maxsize=4096)

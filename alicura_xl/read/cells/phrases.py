@@ -15,7 +15,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from alicura_xl.model import vocabulary
-from alicura_xl.model.unit_parser import POWER_OF_TEN, parse_unit
+from alicura_xl.model.unit_parser import POWER_OF_TEN, UNIT_NAMES, parse_unit
 from alicura_xl.model.units import COUNTS, Unit, without_accents
 from alicura_xl.read.cells.dates import MONTH_NAMES
 from alicura_xl.read.cells.names import fold, kinds_in
@@ -105,7 +105,8 @@ def is_foreign_unit(text: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def _starts_unit(token: str) -> bool:
-    word, unit = fold(token), parse_unit(token)
+    word = fold(token)
+    unit = parse_unit(token) if word in UNIT_NAMES or not token.isalpha() else None
     if unit:
         return unit.quantity not in COUNTS or word == "pu"
     lists = (vocabulary.MULTIPLIERS, vocabulary.FOREIGN_UNITS, vocabulary.UNIT_STARTS)

@@ -155,6 +155,11 @@ def _aggregate(
 ) -> None:
     """Enters one period's total or mean, or reports its gaps."""
     start, end = bounds(span)
+    first, last, only, cell = entries[0]
+    if len(entries) == 1 and first <= start and end <= last and isinstance(only, float):
+        share = (end - start) / (last - first) if series.is_amount else 1.0
+        resampled.put(span, only * share, cell)
+        return
     gaps = gaps_in(span, entries)
     absent = sum((gap.end - gap.start for gap in gaps), timedelta()) / (end - start)
     if absent > allowed + 1e-12 or absent == 1:

@@ -153,8 +153,9 @@ class _Body:
     def _side_notes(self, skip: set[int]) -> tuple[list[CellText], list[CellText]]:
         """Returns the notes beside the values: those on the whole table, and those on some rows."""
         rows_of: dict[tuple[str, int], list[int]] = {}
-        for row in self.data:
-            for column, value in self.block.filled[row].items():
+        filled = self.block.filled
+        for row in (row for row in self.data if not filled[row].keys() <= skip):
+            for column, value in filled[row].items():
                 if column not in skip and isinstance(value, str):
                     rows_of.setdefault((value, column), []).append(row)
         whole: list[CellText] = []

@@ -206,6 +206,8 @@ def _months_from(year: int, offsets: tuple[int, ...]) -> list[tuple[datetime, da
 def find_year_table(block: Block) -> YearTable | None:
     best: YearTable | None = None
     for row, cells in islice(block.filled.items(), HEADER_SEARCH):
+        if str not in map(type, cells.values()):
+            continue
         months = _month_columns(cells)
         enough = len(set(months.values())) > 1 or any(map(_is_year_header, cells.values()))
         if enough and len(months) > (len(best.months) if best else 0):

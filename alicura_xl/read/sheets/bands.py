@@ -52,6 +52,8 @@ def bands_of(calendars: Sequence[Bands], span: Span) -> tuple[Band, ...]:
     """
     if not calendars:
         return ALL_DAY
+    if not calendars[0].varies and calendars[0].yearly:
+        return calendars[0].yearly[0].bands
     parts = []
     for piece in pieces_of(span, calendars):
         found = next(filter(None, (calendar.at(piece.first) for calendar in calendars)), None)

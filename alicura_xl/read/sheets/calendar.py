@@ -62,7 +62,7 @@ def month_of(day: date) -> Month:
 
 def pieces_of(span: Span, calendars: Collection[Calendar[T]]) -> list[Piece]:
     first, days = span.first, span.days
-    if not calendars and span.step == "month":
+    if span.step == "month" and not any(calendar.has_days for calendar in calendars):
         return [Piece(first, days, days)]
     end = first + days * DAY
     cuts = {first, end, max(first, span.last.replace(day=1))}
@@ -139,6 +139,11 @@ class Calendar(Generic[T]):
     @property
     def dated(self) -> list[tuple[DateRange, T]]:
         return self._months.held + self._days.held
+
+    @property
+    def has_days(self) -> bool:
+        """Whether some row starts or ends within a month."""
+        return bool(self._days.held)
 
     @property
     def varies(self) -> bool:

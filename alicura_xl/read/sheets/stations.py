@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 from alicura_xl.model.cells import Cell, Value
 from alicura_xl.model.layout import PLANTS
@@ -39,12 +40,17 @@ class PlantRow:
     sheet: SettingRows
     is_alone: bool
 
+    @cached_property
+    def _inherited(self) -> set[str]:
+        """The plant's settings that come from the sheet Settings."""
+        given = (key for key in PLANT_SETTINGS if self.sheet.value(key) is not None)
+        return set(filter(self._takes_from_sheet, given))
+
     def _inherits(self, key: str) -> bool:
-        if key not in PLANT_SETTINGS:
-            return True
-        shared = self.sheet.value(key) is not None and (
-            self.is_alone or _suits_all(self.sheet, key)
-        )
+        return key not in PLANT_SETTINGS or key in self._inherited
+
+    def _takes_from_sheet(self, key: str) -> bool:
+        shared = self.is_alone or _suits_all(self.sheet, key)
         own = ("minimum_final_volume", "minimum_final_level") if "minimum_final" in key else (key,)
         return shared and all(self._own(one) is None for one in own)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from itertools import islice, product
 
 from alicura_xl.model.cells import Cell
@@ -48,10 +49,14 @@ def _is_of_a_number(block: Block, row: int, column: int) -> bool:
 
 
 def in_sheet_name(block: Block) -> list[Clue]:
+    return [Clue(phrase, block.corner, is_sheet_name=True) for phrase in _of_name(block.sheet)]
+
+
+@lru_cache(maxsize=64)
+def _of_name(name: str) -> list[Phrase]:
     """The phrases of a sheet's name, or of an imported file's."""
-    phrases = phrases_in(re.sub(r"(?i)\.(csv|txt|tsv|xls.)\b", " ", block.sheet))
-    found = (one._replace(is_whole_text=False) for one in phrases if one.unit or one.time)
-    return [Clue(phrase, block.corner, is_sheet_name=True) for phrase in found]
+    phrases = phrases_in(re.sub(r"(?i)\.(csv|txt|tsv|xls.)\b", " ", name))
+    return [one._replace(is_whole_text=False) for one in phrases if one.unit or one.time]
 
 
 def shared_format(block: Block, places: Iterable[tuple[int, int]]) -> CellText | None:

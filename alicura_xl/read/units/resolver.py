@@ -79,6 +79,8 @@ def as_one_of(unit: Unit | None, quantities: Sequence[Quantity]) -> Unit | None:
 
 def resolve(evidence: Evidence, log: Log) -> Unit | None:
     """Returns the input's unit, or `None` after an error."""
+    if not (evidence.labels or evidence.in_name or evidence.notes or evidence.number_format):
+        return evidence.quantities[0].unit
     labels, times = _read_labels(evidence)
     timed = (clue for clue in (*evidence.in_name, *evidence.notes) if clue.phrase.time)
     times += timed if depends_on_time(evidence.quantities) else []

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 
 from alicura_xl.model.cells import Range
 from alicura_xl.model.findings import Finding
@@ -99,7 +99,9 @@ def _doubted_by_words(phrase: Phrase, inputs: list[InputRead]) -> InputRead | No
 
 def _in_formats(survey: Survey) -> Iterator[Finding]:
     """Finds number formats that add words, or that show thousands of what the cell holds."""
-    codes = {v.code for row in survey.block.rows for v in row if type(v) is Formatted}
+    values = list(chain.from_iterable(survey.block.rows))
+    has_formats = Formatted in set(map(type, values))
+    codes = {v.code for v in values if isinstance(v, Formatted)} if has_formats else set()
     for read, cells in survey.inputs if codes else ():
         for cell in cells:
             value = survey.block.at(cell.row, cell.column)

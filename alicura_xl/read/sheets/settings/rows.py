@@ -32,6 +32,7 @@ _NAMES = {
     for setting in SETTINGS.values()
     for name in spellings(setting.label, (setting.key, *setting.aliases))
 }
+_STARTS = tuple(_NAMES)
 _HEADERS = field_names(SETTINGS_SHEET.fields)
 CHOICES = {
     setting.key: {
@@ -49,6 +50,8 @@ def setting_named(label: Value) -> Setting | None:
 
 @lru_cache(maxsize=1024)
 def _setting_of(label: str) -> Setting | None:
+    if not name_key(label).startswith(_STARTS):  # quicker, and most of the sheet is help
+        return None
     return _NAMES.get(name_key(split_unit(label)[0]))
 
 
@@ -78,6 +81,7 @@ class SettingRows:
     rows: dict[str, list[int]] = field(default_factory=dict)  # by setting
     beside: list[SettingRows] = field(default_factory=list)  # further blocks, with their headers
     named: dict[tuple[int, int], Setting] = field(default_factory=dict)  # anywhere on the sheet
+    _values: dict[str, Value] = field(default_factory=dict)
 
     def _owner(self, key: str) -> SettingRows:
         """The first block that has a value for a setting, or else a row."""
@@ -100,8 +104,10 @@ class SettingRows:
         return self.block.at(row, self.places.get(column, 0))
 
     def value(self, key: str) -> Value:
-        owner = self._owner(key)
-        return owner.at(owner.row(key) or 0)
+        if key not in self._values:
+            owner = self._owner(key)
+            self._values[key] = owner.at(owner.row(key) or 0)
+        return self._values[key]
 
     def listed(self, key: str) -> list[tuple[Value, Cell]]:
         """The value and the numbers that go on to its right."""
