@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from alicura_xl import jobs
+from alicura_xl.drawing.sheet import Sheet
 from alicura_xl.excel.failures import explain, listed
 from alicura_xl.excel.importing import import_files
 from alicura_xl.excel.labels import MESSAGES
@@ -15,6 +16,7 @@ from alicura_xl.excel.live.places import NoRoomError
 from alicura_xl.excel.live.writer import write_results
 from alicura_xl.excel.note import closing_note
 from alicura_xl.excel.snapshot import Snapshot, take_snapshot
+from alicura_xl.model.case import PlanningCase
 from alicura_xl.model.cells import Cell
 from alicura_xl.model.findings import AlicuraError, Finding, SolverError, grouped
 from alicura_xl.model.progress import Cancelled
@@ -119,11 +121,7 @@ def _check(link: Link) -> None:
         )
         message = sound.render(link.language)
     ending = Ending("failed" if errors else "inform", message, _first([*errors, *doubts]))
-    sheets = [checks_sheet([*errors, *warnings], link.language)]
-    if case:
-        sheets += input_reports(case)
-    elif failure and failure.inputs:
-        sheets.append(inputs_sheet(failure.inputs, link.language))
+    sheets = [checks_sheet([*errors, *warnings], link.language), *_understood(case, failure)]
     latest = take_snapshot(link, book)
     ours = {tab.key for tab in latest.tabs}
     # A workbook with no inputs is probably not meant for us, and a locked one takes no sheet.
@@ -137,6 +135,12 @@ def _check(link: Link) -> None:
         )
     else:
         finish(link, ending)
+
+
+def _understood(case: PlanningCase | None, failure: AlicuraError | None) -> list[Sheet]:
+    if case:
+        return input_reports(case)
+    return [inputs_sheet(failure.inputs, failure.language)] if failure and failure.inputs else []
 
 
 def _first(findings: Sequence[Finding]) -> Cell | None:

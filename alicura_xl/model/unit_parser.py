@@ -81,6 +81,11 @@ def per_time(unit: Unit, time: str) -> Unit | None:
     return timed._replace(quantity=rate, factor=timed.factor * size / seconds)
 
 
+def without_time(unit: Unit) -> Unit:
+    """Returns mm for mm/month."""
+    return (unit.per and parse_unit(unit.symbol.partition("/")[0])) or unit
+
+
 def _multiplied(words: str) -> Unit | None:
     for pattern in _MULTIPLIED:
         if not (match := pattern.fullmatch(words)) or not (base := match["base"]):

@@ -1,4 +1,4 @@
-"""Every list of words that the reader knows, apart from the names of sheets, columns and settings.
+"""The words that the reader knows. The names of the inputs are declared with them, in `layout`.
 
 Words are in lower case and without accents, as `fold` spells them. A list of stems matches any word
 that starts with one. The lists say what is understood: a word that is in none of them, where a unit
@@ -42,7 +42,7 @@ VOLUMES = _spellings(
         "af acft acreft acrefeet acrefoot": TAF / 1e3,
         "maf": TAF * 1e3,
         "ft3 pie3 pies3 cuft cubicfeet piescubicos": FOOT**3 / 1e6,
-        "litres liters litros": 1e-9,
+        "litres liters litros lt lts": 1e-9,
     }
 )
 FLOWS = _spellings(
@@ -50,7 +50,7 @@ FLOWS = _spellings(
         "cms cumec cumecs m3s m3s1": 1.0,
         "cfs cusec cusecs": FOOT**3,
         "kcfs": 1e3 * FOOT**3,
-        "l/s": 1e-3,
+        "l/s l/seg ltsseg": 1e-3,
     }
 )
 LEVELS = _spellings(
@@ -69,8 +69,7 @@ PERCENTS = _spellings({"% percent porciento": 1.0})
 HOURS = _spellings({"h hs hr hrs hours horas h/d h/day h/dia": 1.0})
 MONTHS = _spellings({"month months mes meses": 1.0})
 FACTORS = _spellings({"pu x × 1 factor": 1.0})
-# Effective rates of interest. A nominal one (TNA) is left out, since it needs a second period.
-EFFECTIVE_RATES = _spellings({"%pa %tea %ea tea% %/y %/a": "year", "%tem tem%": "month"})
+EFFECTIVE_RATES = _spellings({"%pa %ea %/y %/a": "year"})
 CURRENCIES = _spellings(
     {
         "USD US$ U$S U$D DOLAR DOLARES DOLLAR DOLLARS": "USD",
@@ -88,7 +87,7 @@ UNIT_STARTS = _words("cubic cu acre ac hectometros sq")
 # Prose more often means something else by these, so they count only where a unit would stand.
 AMBIGUOUS_UNITS = _words("m ha af gl % percent")
 # These are units only as the whole of a header's brackets, or of a cell in a column of units.
-ONLY_IN_HEADERS = {"in": "inches", "has": "ha", "tea": "% TEA", "tem": "% TEM"}
+ONLY_IN_HEADERS = {"in": "inches", "has": "ha"}
 # Units that are not converted. They are listed so that a message can be sure of them.
 FOREIGN_UNITS = _words(
     "gal gallon gallons galones barrel barrels barriles bbl mgd gpm btu mmbtu therm therms gj twh",
@@ -121,13 +120,14 @@ TIME_NOUNS = _spellings(
         "fortnight quincena quarter trimestre bimestre semestre season temporada": "other",
     }
 )
+# TEM and TEA are effective rates. A nominal one (TNA) is left out, since it needs a second period.
 TIME_ADJECTIVES = _spellings(
     {
         "hourly horario horaria horarios horarias": "hour",
         "daily diario diaria diarios diarias": "day",
         "weekly semanal semanales": "week",
-        "monthly mensual mensuales": "month",
-        "yearly annual annually anual anuales": "year",
+        "monthly mensual mensuales tem": "month",
+        "yearly annual annually anual anuales tea": "year",
         "fortnightly biweekly quincenal quincenales quarterly trimestral trimestrales": "other",
         "bimestral bimestrales semestral semestrales": "other",
     }
@@ -142,8 +142,8 @@ LINKING_WORDS = _words("of the de del la el los las at a al for para on with con
 # They speak of all the values, as "Values in TAF" does.
 GENERAL_WORDS = _words(
     "note notes nota notas nb all given expressed values value data figures numbers unit units",
-    "measure todos todas valores valor datos cifras unidad unidades medida estan esta es son se",
-    "expresan expresados expresadas expresado expresada dados table tabla above below 1 2 in en as",
+    "measure todo todos todas valores valor datos cifras unidad unidades medida estan esta es son",
+    "se expresan expresados expresadas expresado expresada dados table tabla above below 1 2 in en as",
     "i ii iii iv limits limites curve curva plant plants central centrales",
 )
 # They describe a quantity and leave its size alone.
@@ -161,6 +161,16 @@ ROW_WORDS = _words("row rows fila filas column columns columna columnas")  # "Un
 UNIT_HEADERS = _words("unit units unidad unidades unidade unid ud uds um uom einheit unite")
 CURRENCY_HEADERS = _words("currency moneda divisa moeda devise wahrung")
 
+# In a note beside a value, these say that the value is not the whole story.
+
+PART_OF_THE_TIME = _stems(
+    "weekend weekday saturday sunday holiday night daytime sabado domingo feriado habiles",
+    "laborable noche nocturn diurn",
+)
+MACHINES = _words("unit turbine machine generator group grupo unidad turbina maquina generador")
+OBLIGATIONS = _stems("must never below above least exceed bajar superar debe nunca menos exceder")
+RANGE_WORDS = _words("until till to through hasta a al")
+
 # What labels a row or a column that is no input.
 
 REMARKS = _stems("note nota comment coment obs remark source fuente")
@@ -171,6 +181,12 @@ DESCRIPTIONS = _stems(
     "author autor responsab type tipo name nombre event evento task tarea trabajo horario",
 )
 ROW_NUMBERS = _words("n no nro num number numero id item orden order")
+TITLE_BLOCK = _words("date fecha revision rev version")
+WORKED_OUT = _words("util muerto acumulado range difference change")  # "Volumen útil"
+# A row of the curve may be called "Maximum level" and be no summary.
+PARTS_OF_A_LAKE = _words(
+    "min max storage capacity volume pool level embalse capacidad volumen almacenamiento cota nivel"
+)
 STATISTICS = {
     "sum": _words("total totals totales subtotal sum suma derrame"),
     "mean": _words("mean average avg prom promedio promedios media medias medio medios modulo"),
@@ -184,6 +200,7 @@ STATISTICS = {
 # Words in place of a value, without their spaces.
 
 EVERY_MONTH = _words("all every everymonth allmonths always todos todoslosmeses cadames siempre")
+WHOLE_YEAR = _phrases("annual, anual, yearly, year, all year, todo el ano")
 EVERY_PLANT = _words("all allplants todas todos todaslascentrales")
 NOTHING = _words(
     "none ninguno ninguna na noaplica nolimit sinlimite unlimited libre sinrestriccion"
@@ -201,13 +218,21 @@ START_HEADERS = _phrases(
     "from, desde, start, start date, start month, inicio, fecha inicial, fecha de inicio",
     "mes inicial",
 )
+END_HEADERS = _phrases("until, to, end, end date, hasta, fin, fecha fin, fecha final")
+MONTH_HEADERS = _words("month months mes meses")
 HEADER_QUALIFIERS = _words(
     "net neta netas required requerida requerido allowed permitido permitida"
 )
 # By sheet and column. A header may carry the unit that its name implies.
 SECOND_CHANCE = {
-    ("limits", "month"): _phrases("fecha inicio, fecha desde, date from, from date, a partir de"),
-    ("limits", "until"): _phrases("fecha fin, fecha hasta, date to, to date, finish, termino"),
+    ("limits", "month"): _phrases(
+        "fecha inicio, fecha desde, date from, from date, a partir de, vigente desde, valid from",
+        "vigencia desde, rige desde, effective from, desde el",
+    ),
+    ("limits", "until"): _phrases(
+        "fecha fin, fecha hasta, date to, to date, finish, termino",
+        "vigente hasta, vigencia hasta, valid to, valid until, hasta el",
+    ),
     ("limits", "maximum_release"): _phrases(
         "max flow (m³/s), caudal max (m³/s), max outflow (m³/s), caudal erogado max (m³/s)"
     ),
@@ -222,6 +247,7 @@ SECOND_CHANCE = {
 
 # A sheet with one of these words in its name may be meant as that input.
 
+USERS_OWN_SHEETS = _words("plan plans planes plant planta central")  # no misspellings of "Plants"
 SHEET_WORDS = {
     "bands": _words("bands bandas"),
     "limits": _words(
@@ -255,6 +281,44 @@ QUANTITY_PATTERNS = {
     "other": r"rain\w*|precip\w*|lluvias?|chuvas?|snow\w*|nieve|temp|temperatur[ae]|demanda?|load",
 }
 
+
+# What a name means, so that "Minimum level" is not taken for a misspelt "Maximum level".
+
+QUANTITY_STEMS = {
+    "volume": "volum storage",
+    "level": "level cota nivel elevation",
+    "flow": "flow caudal inflow aporte afluente",
+    "release": "release eroga outflow efluente",
+    "power": "power potencia",
+    "energy": "energ",
+    "price": "price precio",
+    "cost": "costs costo coste",
+    "efficiency": "efficien eficien rendimiento",
+    "area": "area superficie",
+    "loss": "loss perdida",
+    "rate": "rate tasa",
+}
+QUALIFIER_STEMS = {
+    "minimum": "min lowest least lower",
+    "maximum": "max highest upper",
+    "mean": "mean average media medio promedio",
+    "initial": "initial inicial start inicio",
+    "final": "final end ultimo",
+    "rise": "rise ascenso subida",
+    "fall": "fall descenso bajada",
+    "turbined": "turbin",
+    "spilled": "spill vert",
+    "tailwater": "tailwater restitucion",
+    "live": "live util dead muerto",
+    "installed": "install instalad",
+    "available": "available disponib",
+    "unavailable": "unavail indisponib",
+}
+NEGATIONS = ("no", "not", "non", "sin")
+
+# The example row of the template's Limits: its dates and its power. As text, it limits nothing.
+
+EXAMPLE_OUTAGE = ("2025-06-30", "2025-07-13", "0")
 
 # Our own sheets, which are neither inputs nor the user's.
 

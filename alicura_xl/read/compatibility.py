@@ -55,7 +55,7 @@ _COLUMNS = {  # those that the first release read
     ACTUAL: ("month", "year", "turbined", "spilled", "volume"),
 }
 _NEWER_SHEETS = (PLANTS, TAILWATER)
-_MOST_TRIED = 30
+_MOST_TRIED = 12
 
 
 class _Ignored(NamedTuple):
@@ -71,6 +71,9 @@ class _Ignored(NamedTuple):
             return cell is not None and cell.sheet == self.cell.sheet
         return cell in self.cells
 
+    def is_blamed(self, error: InputError) -> bool:
+        return any(self.holds(finding.cell) for finding in error.findings)
+
 
 def read_leniently(
     grids: Grids, error: InputError, read: Callable[[Grids], PlanningCase]
@@ -80,37 +83,53 @@ def read_leniently(
     rows = find_settings(blocks.get("settings") or Block("", 1, 1, ()))
     is_format_1 = _is_format_1(grids, blocks, rows)
 
-    def is_blamed(one: _Ignored) -> bool:
-        return any(one.holds(finding.cell) for finding in error.findings)
-
     def attempt(aside: list[_Ignored]) -> PlanningCase | None:
         with suppress(InputError):
-            return read(_without(grids, aside))
+            return read(_without(grids, aside)) if aside else None
         return None
 
-    notes = [cell for cell, is_plain in error.unit_notes.items() if is_format_1 or not is_plain]
-    aside = [
-        _Ignored(shown(grids[c.sheet][c.row - 1][c.column - 1]), c, frozenset([c]), "note")
-        for c in notes
-    ]
-    if is_format_1:
-        aside += _other_sheets(grids, blocks)
-        aside += (one for one in _ignored(blocks, rows) if one.kind == "input" or is_blamed(one))
-    if is_format_1 and rows.value("format_version") is not None:
-        aside += _formats(blocks)
-    aside.sort(key=is_blamed)
-    case = attempt(aside) if aside else None
+    suspects = list(_notes(grids, error, every_one=is_format_1))
+    suspects += _suspects(grids, blocks, rows, error) if is_format_1 else ()
+    # An error is not always in the cell that causes it: a start date shows as a missing price.
+    blamed = [one for one in suspects if one.is_blamed(error)]
+    others = [one for one in suspects if one not in blamed]
+    tries = [blamed, *([*blamed, one] for one in others[:_MOST_TRIED]), others + blamed]
+    aside, case = next(((one, found) for one in tries if (found := attempt(one))), ([], None))
     if case is None:
         raise error
     for one in aside[:_MOST_TRIED]:  # put back each that does no harm
         fewer = [other for other in aside if other is not one]
-        if fewer and (found := attempt(fewer)):
+        if found := attempt(fewer):
             case, aside = found, fewer
+    return _with_set_aside(case, aside, grids, error, is_format_1)
+
+
+def _with_set_aside(
+    case: PlanningCase, aside: list[_Ignored], grids: Grids, error: InputError, is_format_1: bool
+) -> PlanningCase:
+    """Adds the warnings, and gives the case back its sheets whole, for any copy of them."""
     warnings = (*(_set_aside(one, error.findings) for one in aside), *case.warnings)
     whole = {name: grids[name] for name in grids if name in case.grids or is_input_sheet(name)}
-    return replace(
-        case, warnings=warnings, grids=stamped_as_format_1(whole) if is_format_1 else whole
+    kept = stamped_as_format_1(whole) if is_format_1 else whole
+    return replace(case, warnings=warnings, grids=kept)
+
+
+def _notes(grids: Grids, error: InputError, *, every_one: bool) -> Iterator[_Ignored]:
+    for cell, is_plain in error.unit_notes.items():
+        if every_one or not is_plain:
+            text = shown(grids[cell.sheet][cell.row - 1][cell.column - 1])
+            yield _Ignored(text, cell, frozenset([cell]), "note")
+
+
+def _suspects(
+    grids: Grids, blocks: Mapping[str, Block], rows: SettingRows, error: InputError
+) -> Iterator[_Ignored]:
+    yield from _other_sheets(grids, blocks)
+    yield from (
+        one for one in _ignored(blocks, rows) if one.kind == "input" or one.is_blamed(error)
     )
+    if rows.value("format_version") is not None:
+        yield from _formats(blocks)
 
 
 def with_newer_inputs_noted(
@@ -120,12 +139,9 @@ def with_newer_inputs_noted(
     is_stamped = rows.value("format_version") is not None
     if not is_stamped and (case.is_river or case.spans[0].step != "month"):
         return case
-    used = [read.cells for read in case.inputs]
+    read = {one.cells.first.sheet for one in case.inputs}
     applied = [
-        one
-        for one in _ignored(blocks, rows)
-        if one.kind == "input"
-        and (one.cells or any(area.first.sheet == one.cell.sheet for area in used))
+        one for one in _ignored(blocks, rows) if one.kind == "input" and one.cell.sheet in read
     ]
     if not applied or not (is_stamped or _first_release_opens(blocks)):
         return case
@@ -140,8 +156,10 @@ def with_newer_inputs_noted(
         version=FORMAT_VERSION,
         before=_UNIT_FIRST if has_bare_evaporation(blocks) else "",
     )
-    # A workbook without a stamp is as likely to have been typed today.
-    finding = Finding(message, applied[0].cell, quiet=not is_stamped)
+    # A workbook without a stamp is as likely to have been typed today, and a row or a column with
+    # an input's very name is seldom a note. A whole sheet often is.
+    is_quiet = not is_stamped and all(one.cells for one in applied)
+    finding = Finding(message, applied[0].cell, quiet=is_quiet)
     return replace(case, warnings=tuple(case.by_urgency([*case.warnings, finding])))
 
 
@@ -244,11 +262,10 @@ def _ignored_columns(table: Columns, sheet: InputSheet) -> Iterator[_Ignored]:
     older = field_names(tuple(known for known in fields_of(sheet) if known.key in _COLUMNS[sheet]))
     block = table.block
     for column, heading in table.headings.items():
-        is_older = (
-            heading.field.key in _COLUMNS[sheet]
-            if heading.field
-            else closest(heading.name, older, 0.8)
-        )
+        is_known = heading.field and heading.field.key in _COLUMNS[sheet]
+        if sheet is BANDS and heading.field is MONTH:  # "Week" dates the bands only since then
+            is_known = name_key(heading.name) in older
+        is_older = is_known or (not heading.field and closest(heading.name, older, 0.8))
         filled = [row for row in table.rows if column in block.filled[row]]
         is_refused = sheet is LIMITS and any(is_numeric(block.at(row, column)) for row in filled)
         if not is_older and not is_refused:

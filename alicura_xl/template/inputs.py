@@ -201,21 +201,33 @@ def _columns(sheet: InputSheet, block: Block, language: Language) -> SheetStyler
     styler.header(table.top, table.bottom, left, right)
     for key in table.places:
         _style_column(styler, sheet, table, key, rows)
+    _add_aids(styler, sheet, table, rows, examples)
+    edge = min(max(right, left + 2), left + 7)  # a note should fit on the screen
+    styler.texts(table.top, {table.top, table.bottom, *rows, *examples}, edge)
+    styler.sheet.landscape = sheet is layout.LIMITS or len(table.headings) > 5
+    if sheet is layout.LIMITS:
+        _freeze_dates(styler.sheet, table)
+    return styler
+
+
+def _freeze_dates(sheet: Sheet, table: Columns) -> None:
+    if sheet.freeze[0] and table.places.get("month") == 1:
+        sheet.freeze = (sheet.freeze[0], 2 if table.places.get("until") == 2 else 1)
+
+
+def _add_aids(
+    styler: SheetStyler, sheet: InputSheet, table: Columns, rows: list[int], examples: list[int]
+) -> None:
+    """Adds the drop-downs of units, and styles the column of notes and the example rows."""
     for column, heading in table.headings.items():
         _offer_units(styler, heading, passes=sheet is not layout.ACTUAL)
         if heading.name in (NOTES.en, NOTES.es):
             styler.width(column, 30)
             styler.labels(rows, column)
             styler.style([table.bottom], column, column, _LEFT)
-    styler.style(examples, left, right, _EXAMPLE)
+    styler.style(examples, min(table.headings), max(table.headings), _EXAMPLE)
     for column in table.measured:
         styler.style(examples, column, column, Style(align="right", indent=0))
-    edge = min(max(right, left + 2), left + 7)  # a note should fit on the screen
-    styler.texts(table.top, {table.top, table.bottom, *rows, *examples}, edge)
-    styler.sheet.landscape = sheet is layout.LIMITS or len(table.headings) > 5
-    if sheet is layout.LIMITS and styler.sheet.freeze[0] and table.places.get("month") == 1:
-        styler.sheet.freeze = (styler.sheet.freeze[0], 2 if table.places.get("until") == 2 else 1)
-    return styler
 
 
 def _offer_units(styler: SheetStyler, heading: Heading, *, passes: bool) -> None:

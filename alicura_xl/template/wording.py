@@ -6,6 +6,7 @@ The reader takes a unit above a table for that table's, so the help of a series 
 from collections.abc import Sequence
 
 from alicura_xl.drawing.sheet import Area, Validation
+from alicura_xl.model import vocabulary
 from alicura_xl.model.field import Field
 from alicura_xl.model.layout import BANDS
 from alicura_xl.model.settings import unit_name
@@ -79,7 +80,7 @@ HELP = {
         "Volumes and levels are those at the period's end, and release is turbined plus spilled. "
         "To change a unit, click its header and choose from the list. The grey row is an "
         "example of an outage, and is not applied.",
-        "Opcional; una celda vacía no impone límite. Una fila rige desde Mes hasta Hasta, ambos "
+        "Opcional; una celda vacía no impone límite. Una fila rige entre Mes y Hasta, ambos "
         "incluidos: escriba fechas, o nombres de mes o Todos para cada año. Una fila con fecha "
         "reemplaza a las demás. Volúmenes y cotas son los del final del período, y la erogación es "
         "turbinado más vertido. Para cambiar una unidad, haga clic en su encabezado y elíjala. "
@@ -127,9 +128,7 @@ _LONGEST_LIST = 255  # characters; Excel takes no more in a drop-down
 NOTES = Text("Notes", "Notas")
 # A row of Limits that is all text, and so limits nothing: its dates, its power and what it is.
 OUTAGE = (
-    Text("e.g. 2025-06-30", "ej. 2025-06-30"),
-    Text("e.g. 2025-07-13", "ej. 2025-07-13"),
-    Text("e.g. 0", "ej. 0"),
+    *(Text(f"e.g. {value}", f"ej. {value}") for value in vocabulary.EXAMPLE_OUTAGE),
     Text("An example of an outage", "Un ejemplo de parada"),
 )
 BAND_NAMES = (Text("Peak", "Pico"), Text("Rest", "Resto"), Text("Valley", "Valle"))

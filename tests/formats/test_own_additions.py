@@ -150,3 +150,11 @@ def test_a_number_format_stops_no_workbook_that_states_format_1():
     grids = format_1(1)
     grids["Settings"][1][1] = formatted(50.0, '0 "m"')
     assert opens_unchanged_and_says_so(grids, 1)
+
+
+def test_a_workbook_stamped_1_keeps_the_newer_input_that_it_needs():
+    grids = small(format_version=1, tailwater_level=60)
+    grids["IV Curve"] = [row[:2] for row in grids["IV Curve"]]
+    expected = numbers(read_case(grids))
+    grids["Settings"] += [["Paso", "Paso Flores"], ["Start date", "1985-04-01"]]
+    assert numbers(read_case(grids)) == expected

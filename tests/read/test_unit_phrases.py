@@ -28,7 +28,14 @@ TIMES = {
 }
 LONE = {  # phrases without a base unit, which leave the column's default under them
     "en": {"thousands": None, "x1000": None, "gallons": None, "furlongs": None, "cfs-days": None},
-    "es": {"miles": None, "millones": None, "galones": None, "fanegas": None, "10³": None},
+    "es": {
+        "miles": None,
+        "millones": None,
+        "galones": None,
+        "fanegas": None,
+        "10³": None,
+        "x 1.000": None,
+    },
 }
 WORDS = {
     "en": ("Month", "Inflow", "Minimum release", "in", "Values", "Unit", "Notes", "Source: AIC"),

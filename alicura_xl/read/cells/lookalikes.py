@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from datetime import date
 from functools import cache, lru_cache
 
 from alicura_xl.model import vocabulary
@@ -54,10 +55,10 @@ def named_like(name: str) -> InputSheet | None:
 
 
 def looks_like_input(name: str, grid: Grid) -> bool:
-    """Whether a sheet that is not read is named like an input, and has numbers."""
+    """Whether a sheet that is not read is named like an input, and has numbers or dates."""
     if not grid or named_like(name) is None:
         return False
-    return any(is_numeric(value) for row in grid[:SAMPLE_ROWS] for value in row)
+    return any(is_numeric(v) or isinstance(v, date) for row in grid[:SAMPLE_ROWS] for v in row)
 
 
 def is_lookalike(name: str) -> bool:

@@ -64,19 +64,18 @@ def parse_written(text: str) -> NumberText | None:
         money, rest = rest, ""
     if (money and not is_currency(money)) or (rest and not parse_unit(rest)):
         return None
-    if len(signs) + bracketed > 1:
-        return None
-    readings = {}
-    for mark, shape in _BY_MARK.items():
-        if shape.fullmatch(match["digits"]):
-            digits = re.sub(f"[^0-9{mark}]", "", match["digits"]).replace(",", ".")
-            value = float(digits + (match["power"] or ""))
-            readings[mark] = -value if bracketed or signs == "-" else value
-    if match["power"] and len(readings) > 1:  # scientific notation has no thousands mark
-        readings = {
-            mark: value for mark, value in readings.items() if mark in match["digits"]
-        } or readings
-    return NumberText(readings, money, rest) if readings else None
+    readings = _readings(
+        match["digits"], match["power"] or "", -1 if bracketed or signs == "-" else 1
+    )
+    return NumberText(readings, money, rest) if readings and len(signs) + bracketed < 2 else None
+
+
+def _readings(digits: str, power: str, sign: int) -> dict[str, float]:
+    """The value for each decimal mark that fits. Scientific notation has no thousands mark."""
+    marks = [mark for mark, shape in _BY_MARK.items() if shape.fullmatch(digits)]
+    marks = [mark for mark in marks if power and mark in digits] or marks
+    plain = {mark: re.sub(f"[^0-9{mark}]", "", digits).replace(",", ".") for mark in marks}
+    return {mark: sign * float(number + power) for mark, number in plain.items()}
 
 
 def plain_number(value: Value) -> float | None:

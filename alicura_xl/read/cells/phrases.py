@@ -32,6 +32,7 @@ _ANY_MULTIPLE = re.compile(
 )
 _DATE_FORMAT = re.compile(r"(?i)\b(dd|yy(yy)?|aa(aa)?|hh)\b")
 _BREAKS = frozenset(",;:=")
+_OPENERS = vocabulary.LEAD_INS - _BREAKS
 _CLOSERS = frozenset(",;)]")
 
 
@@ -52,14 +53,14 @@ class Phrase(NamedTuple):
         """Whether there can be no doubt of what the cell says, so that it may stop a run."""
         words = fold(self.text).split()
         is_simple = len(words) <= 2 and vocabulary.MULTIPLIERS.keys().isdisjoint(words)
-        is_foreign = len(self.text) > 2 and is_foreign_unit(self.text)
+        is_foreign = len(self.text) > 2 and self.text.isalnum() and is_foreign_unit(self.text)
         is_sure = is_simple and not self.unit.per if self.unit else is_foreign
         return self.is_whole_text and self.is_statement and is_sure and not self.rest
 
     @property
     def is_currency(self) -> bool:
         """Whether it is a currency alone, which is then taken to be per MWh."""
-        return self.unit is not None and self.unit.currency == self.text
+        return self.unit is not None and self.unit.symbol == f"{self.text}/MWh"
 
     @property
     def is_adjective(self) -> bool:
@@ -73,10 +74,13 @@ class Phrase(NamedTuple):
 
 
 class _Span(NamedTuple):
+    """The tokens of one phrase."""
+
     start: int
     end: int  # the first token after it
-    unit: Unit | None
-    is_amount: bool  # it follows a number, as in "a plant of 1000 MW", and so says nothing
+    unit: Unit | None = None
+    is_amount: bool = False  # it follows a number, as in "a plant of 1000 MW", and so says nothing
+    time: str = ""
 
 
 @lru_cache(maxsize=2048)
@@ -108,9 +112,9 @@ def _starts_unit(token: str) -> bool:
     word = fold(token)
     unit = parse_unit(token) if word in UNIT_NAMES or not token.isalpha() else None
     if unit:
-        return unit.quantity not in COUNTS or word == "pu"
+        return unit.quantity not in COUNTS or word in ("pu", "p u") or token in ("x", "×")
     lists = (vocabulary.MULTIPLIERS, vocabulary.FOREIGN_UNITS, vocabulary.UNIT_STARTS)
-    if any(word in known for known in lists) or _is_money(token) or token in ("x", "×"):
+    if any(word in known for known in lists) or _is_money(token):
         return True
     return bool(_ANY_MULTIPLE.fullmatch(token) or _POWER_OF_TEN.match(token)) or _is_ratio(token)
 
@@ -146,21 +150,23 @@ class _Sentence:
             return  # it says how to fill the sheet in
         spans = list(self._spans())
         taken = {at for span in spans for at in range(span.start, span.end)}
-        times = [one for one in self._times() if one[0] not in taken]
-        spans = [span for span in spans if not span.is_amount] or list(self._unknown_word())
-        marks = sorted([*(span.start for span in spans), *(start for start, _, _ in times)])
-        for first, last in self._clauses(marks):
-            own = [span for span in spans if first <= span.start < last]
-            own_times = [one for one in times if first <= one[0] < last]
-            skipped = taken.union(*(range(start, end) for start, end, _ in own_times))
-            unit_at = min(self._unknown_before(own[0]) or [own[0].start]) if own else last
-            about = self._about(range(first, last), unit_at, skipped)
-            for span in own:
-                text, rest = self._between(span.start, span.end), self._rest(span, last)
-                yield about._replace(text=text, unit=span.unit, rest=rest)
-            if vocabulary.ROW_WORDS.isdisjoint(self.words[first:last]):
-                for start, end, time in own_times:
-                    yield about._replace(text=self._between(start, end), time=time)
+        times = [span for span in self._times() if span.start not in taken]
+        taken.update(at for span in times for at in range(span.start, span.end))
+        units = [span for span in spans if not span.is_amount] or list(self._unknown_word())
+        for clause in self._clauses(sorted(span.start for span in (*units, *times))):
+            yield from self._of_clause(
+                clause, [s for s in units + times if s.start in clause], taken
+            )
+
+    def _of_clause(self, clause: range, spans: list[_Span], taken: set[int]) -> Iterator[Phrase]:
+        first = next((span for span in spans if not span.time), None)
+        unit_at = min(self._unknown_before(first) or [first.start]) if first else clause.stop
+        about = self._about(clause, unit_at, taken)
+        is_about_rows = any(self.words[at] in vocabulary.ROW_WORDS for at in clause)
+        for span in spans:
+            if not (span.time and is_about_rows):
+                text, rest = self._between(span.start, span.end), self._rest(span, clause.stop)
+                yield about._replace(text=text, unit=span.unit, time=span.time, rest=rest)
 
     def _between(self, start: int, end: int) -> str:
         text = self.text[self.matches[start].start() : self.matches[end - 1].end()].strip("*†. ")
@@ -179,30 +185,38 @@ class _Sentence:
 
     def _span_at(self, at: int) -> _Span | None:
         """The longest unit that starts here, or else the one word of a unit that is not known."""
-        token, word, before = self.tokens[at], self.words[at], self._word(at - 1)
+        before = self._word(at - 1)
+        if _POWER_OF_TEN.fullmatch(before) and self._word(at - 2) in _OPENERS:
+            return _Span(at - 1, at + 1)  # "(1000 m³/s)" may be a unit or a size
         is_placed = at == 0 or before in vocabulary.LEAD_INS or before == ","
-        is_amount = bool(_NUMBER.fullmatch(before)) and not _ANY_MULTIPLE.fullmatch(before)
-        if is_amount and _POWER_OF_TEN.fullmatch(before):  # "(1000 m³/s)" may be either
-            is_amount = self._word(at - 2) not in vocabulary.LEAD_INS - {":", "="}
-            if not is_amount:
-                return _Span(at - 1, at + 1, None, False)
         end, unit = self._longest_unit(at)
-        if unit and _NUMBER.fullmatch(token) and not is_placed:
-            return _Span(at, end, unit, True)
-        is_last = self._word(end) in ("", *_CLOSERS)
-        is_weak = word in vocabulary.AMBIGUOUS_UNITS or (token.istitle() and token.isalpha())
-        if end == at + 1 and is_weak and not (is_placed and (at or is_last or word == "%")):
+        if end == at + 1 and self._is_likelier_prose(at, is_placed):
             return None
-        if unit or _DATE_FORMAT.fullmatch(self._word(at + 1)):
-            return unit and _Span(at, end, unit, is_amount)
+        is_amount = bool(_NUMBER.fullmatch(before))
+        if unit is None:
+            span = self._unconverted(at, is_placed)
+            return span and span._replace(is_amount=span.is_amount or is_amount)
+        starts_with_a_size = not is_placed and bool(_NUMBER.fullmatch(self.tokens[at]))
+        return _Span(at, end, unit, is_amount or starts_with_a_size)
+
+    def _is_likelier_prose(self, at: int, is_placed: bool) -> bool:
+        """Whether a word such as "ha" or "Acre" stands where it is hardly a unit."""
+        token, word, following = self.tokens[at], self.words[at], self._word(at + 1)
+        is_weak = word in vocabulary.AMBIGUOUS_UNITS or (token.istitle() and token.isalpha())
+        stands_out = is_placed and (at > 0 or following in ("", *_CLOSERS) or word == "%")
+        return (is_weak and not stands_out) or bool(_DATE_FORMAT.fullmatch(following))
+
+    def _unconverted(self, at: int, is_placed: bool) -> _Span | None:
+        """Reads a currency alone, a bare multiplier, or a unit that cannot be converted."""
+        token, word, following = self.tokens[at], self.words[at], self._word(at + 1)
         if _is_money(token):
-            is_amount = is_amount or bool(_NUMBER.match(self._word(end)))
-            return _Span(at, end, parse_unit(f"{token}/MWh"), is_amount) if is_placed else None
-        if token in ("x", "×") and _POWER_OF_TEN.fullmatch(self._word(end)):
-            return _Span(at, end + 1, None, is_amount)
-        if word in vocabulary.UNIT_STARTS or word in ("x", "×") or _NUMBER.match(token):
-            return _Span(at, end, None, False) if _ANY_MULTIPLE.fullmatch(token) else None
-        return _Span(at, end, None, is_amount) if is_placed or len(word) > 2 else None
+            is_a_sum = bool(_NUMBER.match(following))
+            return _Span(at, at + 1, parse_unit(f"{token}/MWh"), is_a_sum) if is_placed else None
+        if token in ("x", "×"):
+            return _Span(at, at + 2) if _POWER_OF_TEN.fullmatch(following) else None
+        if word in vocabulary.UNIT_STARTS or _NUMBER.match(token):
+            return _Span(at, at + 1) if _ANY_MULTIPLE.fullmatch(token) else None
+        return _Span(at, at + 1) if is_placed or len(word) > 2 else None
 
     def _longest_unit(self, at: int) -> tuple[int, Unit | None]:
         stops = (n for n in range(at, len(self.tokens)) if self.tokens[n] in _BREAKS)
@@ -217,32 +231,32 @@ class _Sentence:
     def _unknown_word(self) -> Iterator[_Span]:
         """Finds a lone word where a unit would stand. One with a capital is a place's name."""
         at = len(self.tokens) - 1 - (self._word(len(self.tokens) - 1) in (")", "]"))
-        if at > 1 and self.words[at - 1] in vocabulary.LEAD_INS - {":", "="}:
+        if at > 1 and self.words[at - 1] in _OPENERS:
             word, lists = self.words[at], (MONTH_NAMES, vocabulary.TIME_ADJECTIVES)
             is_known = _is_harmless(word) or any(word in known for known in lists)
             if self.tokens[at].isalpha() and self.tokens[at].islower() and not is_known:
-                yield _Span(at, at + 1, parse_unit(vocabulary.ONLY_IN_HEADERS.get(word, "")), False)
+                yield _Span(at, at + 1, parse_unit(vocabulary.ONLY_IN_HEADERS.get(word, "")))
 
-    def _times(self) -> Iterator[tuple[int, int, str]]:
+    def _times(self) -> Iterator[_Span]:
         for at, word in enumerate(self.words):
             noun = self._word(at + 1) if word in vocabulary.PER else ""
             if word in vocabulary.TIME_ADJECTIVES:
-                yield at, at + 1, vocabulary.TIME_ADJECTIVES[word]
+                yield _Span(at, at + 1, time=vocabulary.TIME_ADJECTIVES[word])
             elif len(noun) > 2 and noun in vocabulary.TIME_NOUNS:
-                yield at, at + 2, vocabulary.TIME_NOUNS[noun]
+                yield _Span(at, at + 2, time=vocabulary.TIME_NOUNS[noun])
             elif word[:1] == "/" and fold(word) in vocabulary.TIME_NOUNS:
-                yield at, at + 1, vocabulary.TIME_NOUNS[fold(word)]
+                yield _Span(at, at + 1, time=vocabulary.TIME_NOUNS[fold(word)])
 
-    def _clauses(self, marks: list[int]) -> Iterator[tuple[int, int]]:
+    def _clauses(self, marks: list[int]) -> Iterator[range]:
         """Cuts the sentence at the first comma or "and" between one phrase and the next."""
         first = 0
         for mark, following in pairwise(marks):
             cuts = (n for n in range(mark, following) if self.words[n] in (",", "and", "y"))
             if (cut := next(cuts, None)) is not None and following > cut + 1:
-                yield first, cut
+                yield range(first, cut)
                 first = cut + 1
         if marks:
-            yield first, len(self.words)
+            yield range(first, len(self.words))
 
     def _about(self, clause: range, unit_at: int, skipped: set[int]) -> Phrase:
         """Returns a phrase that has only the clause's subject, and what kind of clause it is."""

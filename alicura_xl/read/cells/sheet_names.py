@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
+from alicura_xl.model import vocabulary
 from alicura_xl.model.cells import Cell, Grids
 from alicura_xl.model.layout import INPUT_SHEETS, InputSheet
 from alicura_xl.model.text import LANGUAGES, Language, Text, sentences
@@ -15,18 +16,16 @@ from alicura_xl.read.cells.block import Block, Log
 from alicura_xl.read.cells.names import closest, did_you_mean, fold, name_key, shown, split_brackets
 
 _NUMERALS = {"i": "1", "ii": "2", "iii": "3", "iv": "4"}
-_USERS_OWN = (
-    "plan",
-    "plans",
-    "planes",
-    "plant",
-    "planta",
-    "central",
-)  # no misspellings of "Plants"
 
 RENAME = Text(
     "If so, rename it; if not, give it a name that is less alike.",
     "Si es así, cámbiele el nombre; si no, póngale uno menos parecido.",
+)
+
+
+_KEEP_THE_UNIT = Text(
+    "If its brackets give a unit, write that in the table's header.",
+    "Si sus paréntesis indican una unidad, escríbala en el encabezado de la tabla.",
 )
 
 
@@ -125,9 +124,10 @@ def _misspelt_sheet(
     starts = ("".join(words[:count]) for count in range(1, len(words)))
     longer = next((names[start] for start in starts if start in names), None)
     match = longer or closest(name, names, 0.8)
-    if match is None or (words and words[0].rstrip("0123456789") in _USERS_OWN):
+    if match is None or (words and words[0].rstrip("0123456789") in vocabulary.USERS_OWN_SHEETS):
         return None
-    message = sentences(not_read(name), did_you_mean(match.sheet.name), RENAME)
+    unit = _KEEP_THE_UNIT if split_brackets(name)[1] else None
+    message = sentences(not_read(name), did_you_mean(match.sheet.name), RENAME, unit)
     if longer or (match.loose and numbered):  # "Limits old", "Volume": perhaps the user's own
         log.warn(message, Cell(name, 1, 1))
         return None

@@ -8,41 +8,11 @@ from __future__ import annotations
 
 from functools import lru_cache
 
-# Each meaning with the starts of the words that carry it, as `fold` spells them.
-_QUANTITIES = {
-    "volume": "volum storage",
-    "level": "level cota nivel elevation",
-    "flow": "flow caudal inflow aporte afluente",
-    "release": "release eroga outflow efluente",
-    "power": "power potencia",
-    "energy": "energ",
-    "price": "price precio",
-    "cost": "costs costo coste",
-    "efficiency": "efficien eficien rendimiento",
-    "area": "area superficie",
-    "loss": "loss perdida",
-    "rate": "rate tasa",
-}
-_QUALIFIERS = {
-    "minimum": "min lowest least lower",
-    "maximum": "max highest upper",
-    "mean": "mean average media medio promedio",
-    "initial": "initial inicial start inicio",
-    "final": "final end ultimo",
-    "rise": "rise ascenso subida",
-    "fall": "fall descenso bajada",
-    "turbined": "turbin",
-    "spilled": "spill vert",
-    "tailwater": "tailwater restitucion",
-    "live": "live util dead muerto",
-    "installed": "install instalad",
-    "available": "available disponib",
-    "unavailable": "unavail indisponib",
-}
-_NEGATIONS = ("no", "not", "non", "sin")
+from alicura_xl.model import vocabulary
+
 _STARTS = {
     start: meaning
-    for meaning, starts in (_QUANTITIES | _QUALIFIERS).items()
+    for meaning, starts in (vocabulary.QUANTITY_STEMS | vocabulary.QUALIFIER_STEMS).items()
     for start in starts.split()
 }
 _SPELT = (*_STARTS.keys() - {"min", "max"}, "minimum", "maximum", "minimo", "maximo")
@@ -51,10 +21,12 @@ _SPELT = (*_STARTS.keys() - {"min", "max"}, "minimum", "maximum", "minimo", "max
 def may_mean(words: list[str], key: str) -> bool:
     """Whether the name with this key says all that these words do, and of the same quantity."""
     said, offered = {meaning for word in words for meaning in _of_word(word, key)}, _of_key(key)
-    if any(word in _NEGATIONS for word in words):
+    if any(word in vocabulary.NEGATIONS for word in words):
         return False
-    quantities = said & _QUANTITIES.keys()
-    return said <= offered and (not quantities or quantities == offered & _QUANTITIES.keys())
+    quantities = said & vocabulary.QUANTITY_STEMS.keys()
+    return said <= offered and (
+        not quantities or quantities == offered & vocabulary.QUANTITY_STEMS.keys()
+    )
 
 
 @lru_cache(maxsize=1024)

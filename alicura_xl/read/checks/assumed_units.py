@@ -2,25 +2,29 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from datetime import date
 
 from alicura_xl.model.findings import Finding
+from alicura_xl.model.layout import LIMITS
 from alicura_xl.model.settings import SETTINGS
 from alicura_xl.model.spans import Step
 from alicura_xl.model.text import Text, sentences
-from alicura_xl.model.units import WATER, Quantity
+from alicura_xl.model.units import WATER, Quantity, unit_words
 from alicura_xl.read.sheets.calendar import Piece
 from alicura_xl.read.sheets.head import PER_METRE
 from alicura_xl.read.sheets.limits.column import by_the_month_warning
 from alicura_xl.read.sheets.plant import PlantInputs
 
 _TURBINES = (70, 98)  # %, the efficiency of any turbine and generator
+_FASTEST = 4.0  # m a day, beyond which a limit on the level would limit no reservoir
+_LEAST_IN_A_MONTH = 12.0  # mm; a lake evaporates more than this in its warmest month
 _OFF_THE_TABLE = 5.0  # m, by which Tailwater level may lie outside the sheet Tailwater
 
 
 def check_assumed_units(plant: PlantInputs, step: Step) -> list[Finding]:
-    found = [*_efficiency(plant), *_tailwater(plant), *_availability(plant)]
+    found = [*_efficiency(plant), *_tailwater(plant), *_availability(plant), *_out_of_scale(plant)]
     for key, unit in plant.settings.units.items():
         is_amount = SETTINGS[key].quantities == WATER and unit.quantity is Quantity.VOLUME
         if is_amount and not unit.monthly and step != "month" and plant.settings.number(key, 0):
@@ -43,10 +47,10 @@ def _efficiency(plant: PlantInputs) -> Iterator[Finding]:
         message = Text(
             "An efficiency of {value} is read in MWh/hm³, which means about {head:.3g} m of head. "
             "If it is the turbines' share, clear it, and set Turbine efficiency and Tailwater "
-            "level. To confirm it, write (MWh/hm³) in the header.",
+            "level. If not, write its unit beside its name: (MWh/hm³) or (MW/(m³/s)).",
             "Un rendimiento de {value} se lee en MWh/hm³, lo que supone unos {head:.3g} m de "
             "salto. Si es el de las turbinas, bórrelo e indique Rendimiento de la turbina y Cota "
-            "de restitución. Para confirmarlo, escriba (MWh/hm³) en el encabezado.",
+            "de restitución. Si no, escriba su unidad junto al nombre: (MWh/hm³) o (MW/(m³/s)).",
             value=high,
             head=high / (0.9 * PER_METRE),
         )
@@ -81,12 +85,13 @@ def _tailwater(plant: PlantInputs) -> Iterator[Finding]:
             head=curve.mean_level - (given.value if given else levels[0]),
         )
         yield Finding(
-            sentences(message, _ONE_DATUM), given.cell if given else plant.table.efficiency
+            sentences(message, _ONE_DATUM, _CONFIRM_HEAD),
+            given.cell if given else plant.table.efficiency,
         )
 
 
 def _is_head_too_high(plant: PlantInputs) -> bool:
-    """Judges a head by the power and the flow of the turbines, or else by a gauge's zero."""
+    """Judges a head by the turbines' power and flow, or else by a gauge's small heights."""
     power, water = (
         plant.settings.number("installed_power", 0),
         plant.settings.amount("maximum_turbined_volume"),
@@ -94,10 +99,16 @@ def _is_head_too_high(plant: PlantInputs) -> bool:
     if power and water:
         a_day = water.over(Piece(date(2001, 4, 1), 1, 30))
         return a_day * plant.table.curve.mean_efficiency > 3 * 24 * power
-    levels = plant.tailwater.levels if plant.tailwater else (1,)
-    return levels[0] == 0 and plant.table.curve.levels[0] > 200
+    lowest = plant.tailwater.levels[0] if plant.tailwater else 0.0
+    return (
+        plant.settings.number("tailwater_level", lowest) < 5 and plant.table.curve.levels[0] > 200
+    )
 
 
+_CONFIRM_HEAD = Text(
+    "If the head is right, give Installed power and Maximum turbined volume to match it.",
+    "Si el salto es correcto, indique Potencia instalada y Volumen turbinado máximo acordes.",
+)
 _ONE_DATUM = Text(
     "Give all the levels in one unit and from one zero: to the heights of a gauge, add the level "
     "of its zero.",
@@ -134,3 +145,33 @@ def _availability(plant: PlantInputs) -> Iterator[Finding]:
             "Escriba (%) en su encabezado si son porcentajes, o (MW) para confirmarlo.",
         )
         yield Finding(message, min(one.cell for one in bare))
+
+
+def _out_of_scale(plant: PlantInputs) -> Iterator[Finding]:
+    """Finds a column of Limits without a unit, whose numbers would only make sense in another."""
+    a_month = 720 * plant.settings.number("installed_power", 0.0)  # MWh
+    for key, (low, high), fewest, other in (
+        ("minimum_energy", (a_month / 1000, math.inf), 1, "GWh"),
+        ("maximum_fall", (0, _FASTEST), 1, "cm/day"),
+        ("maximum_rise", (0, _FASTEST), 1, "cm/day"),
+        ("evaporation", (_LEAST_IN_A_MONTH, math.inf), 6, "mm/day"),
+    ):
+        given = [one for one in plant.rules.amounts(key) if one.number and one.bare]
+        unit = given[0].bare if len(given) >= fewest else None
+        has_no_time = unit is not None and unit.quantity is Quantity.DEPTH and not unit.per
+        if (
+            unit
+            and (unit.is_assumed or has_no_time)
+            and not any(low <= one.number <= high for one in given)
+        ):
+            message = Text(
+                "{name} is read as {number} {unit}, which is hardly what a plant like this would "
+                "have. Write its unit in the header: ({other}), or ({unit}) to confirm it.",
+                "{name} se lee como {number} {unit}, algo improbable en una central como esta. "
+                "Escriba su unidad en el encabezado: ({other}), o ({unit}) para confirmarlo.",
+                name=LIMITS.field(key).label,
+                number=given[0].number,
+                unit=unit_words(unit.quantity.unit.symbol),
+                other=unit_words(other),
+            )
+            yield Finding(message, given[0].cell)

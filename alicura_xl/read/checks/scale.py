@@ -33,6 +33,7 @@ def check_plant(plant: Plant, table: CurveTable) -> list[Finding]:
         *_area(plant, table),
         *_turbines(plant),
         *_limits_beyond_curve(plant, table),
+        *_final_value(plant),
     ]
 
 
@@ -87,7 +88,8 @@ def _efficiency(plant: Plant, table: CurveTable) -> Iterator[Finding]:
     if reservoir.head_model == "paper":
         implied["head_constant"] = reservoir.head_constant * curve.mean_level
     for key, value in implied.items():
-        if key in plant.given and not low / 2 <= value <= high * 2:
+        slack = 1.1 if 70 <= value <= 98 else 2  # such a number may be the turbines' percentage
+        if key in plant.given and not low / slack <= value <= high * slack:
             message = Text(
                 "This makes the efficiency {value} MWh/hm³, where the curve has {low} to {high}. "
                 "Check the value and its unit.",
@@ -98,6 +100,22 @@ def _efficiency(plant: Plant, table: CurveTable) -> Iterator[Finding]:
                 high=high,
             )
             yield Finding(message, plant.given[key].cell)
+
+
+def _final_value(plant: Plant) -> Iterator[Finding]:
+    """Warns of a final water value that has the size of a price of energy."""
+    given, efficiency = plant.given.get("final_water_value"), plant.reservoir.efficiency
+    price = plant.periods[0].price.value
+    if given and efficiency > 50 and price / 5 < given.value < 5 * price:
+        message = Text(
+            "This is read per hm³, and one hm³ earns about {earns:,.0f}. If it is per MWh, enter "
+            "{meant:,.0f}, which is this times the efficiency.",
+            "Se lee por hm³, y un hm³ rinde unos {earns:,.0f}. Si es por MWh, escriba "
+            "{meant:,.0f}, que es este valor por el rendimiento.",
+            earns=price * efficiency,
+            meant=given.value * efficiency,
+        )
+        yield Finding(message, given.cell)
 
 
 def _area(plant: Plant, table: CurveTable) -> Iterator[Finding]:
@@ -172,9 +190,11 @@ def _limits_beyond_curve(plant: Plant, table: CurveTable) -> Iterator[Finding]:
             end = 0 if limit.kind.is_minimum else -1
             message = Text(
                 "{name} has no effect: the curve's {end}, {level} m or {volume} hm³, still binds. "
-                "To let the lake reach the limit, extend the curve; otherwise clear the limit.",
+                "Check the limit's unit. To let the lake reach it, extend the curve; if it does "
+                "not matter, clear it.",
                 "{name} no influye: sigue rigiendo el {end} de la curva, {level} m o {volume} hm³. "
-                "Para que el embalse llegue al límite, extienda la curva; si no, borre el límite.",
+                "Revise la unidad del límite. Para que el embalse llegue a él, extienda la curva; "
+                "si no importa, bórrelo.",
                 name=limit.name,
                 end=Text("top", "tope") if end else Text("bottom", "fondo"),
                 level=curve.levels[end],

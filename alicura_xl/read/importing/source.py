@@ -116,27 +116,42 @@ def _unit(selection: SeriesSelection, wanted: Field, request: Request, log: Log)
     The file's words do not reach the workbook, so a doubt about them is settled now.
     """
     own, corner = Log(), corner_of(selection.layout)
-    found = selection.unit(wanted, own)
-    doubts = [finding for finding in own.ledger.phrases.values() if finding and not finding.quiet]
-    evidence = selection.evidence(wanted, Log())
-    labels = [unit for one in evidence.labels if (unit := parse_unit(one.text))] if evidence else []
-    in_name = [clue.phrase.unit for clue in evidence.in_name] if evidence else []
-    if any(unit and unit.quantity is Quantity.PERCENT for unit in (*labels, *in_name)):
+    evidence = selection.evidence(wanted, own)
+    found = resolve(evidence, own) if evidence else None
+    in_header = _units_in_header(evidence) if evidence else []
+    if any(unit.quantity is Quantity.PERCENT for unit in in_header):
         log.error(_PERCENT_OF_WHAT, corner)
         return None
-    if found is None and (labels or evidence is None):
+    if found is None and (in_header or evidence is None):
         log.errors += own.errors
         return None
-    is_clear = found is not None and not found.is_assumed and (bool(labels) or not doubts)
-    log.warnings += doubts if is_clear else []
+    doubts = [finding for finding in own.ledger.phrases.values() if finding and not finding.quiet]
+    if found and not found.is_assumed and (in_header or not doubts):
+        log.warnings += doubts
+        return _agreed(found, _given(wanted, request, corner, log) or found, corner, log)
     if request.unit is not None:
-        named = Evidence(wanted.label, wanted.quantities, [CellText(request.unit, corner)])
-        given = resolve(named, log)
-        return _agreed(found, given, corner, log) if found and given and is_clear else given
-    if not is_clear and (request.ask_unit or own.errors or doubts):
-        units = (symbol for quantity in wanted.quantities for symbol in quantity.value)
-        raise Question("unit", units, request.language, corner, causes=own.errors + doubts)
+        return _given(wanted, request, corner, log)
+    if request.ask_unit or own.errors or doubts:
+        raise Question(
+            "unit", _choices(wanted), request.language, corner, None, own.errors + doubts
+        )
     return found
+
+
+def _choices(wanted: Field) -> list[str]:
+    return [symbol for quantity in wanted.quantities for symbol in quantity.value]
+
+
+def _units_in_header(evidence: Evidence) -> list[Unit]:
+    labelled = [parse_unit(label.text) for label in evidence.labels]
+    in_name = [one.unit for one, *_ in evidence.in_name if not one.rest or one.text == "%"]
+    return list(filter(None, labelled + in_name))
+
+
+def _given(wanted: Field, request: Request, corner: Cell, log: Log) -> Unit | None:
+    if request.unit is None:
+        return None
+    return resolve(Evidence(wanted.label, wanted.quantities, [CellText(request.unit, corner)]), log)
 
 
 def _agreed(found: Unit, given: Unit, corner: Cell, log: Log) -> Unit | None:

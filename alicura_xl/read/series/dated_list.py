@@ -10,6 +10,7 @@ from functools import cached_property
 from itertools import pairwise, product
 from typing import NamedTuple
 
+from alicura_xl.model import vocabulary
 from alicura_xl.model.cells import Cell, Value, column_letters
 from alicura_xl.model.findings import Finding
 from alicura_xl.model.text import Text
@@ -35,7 +36,6 @@ _WEEK_ENDING = re.compile(
     r"week end(ing|ed|s)?( on)?|end of( the)? week|(fin|cierre) de( la)? semana"
     r"|semana (al|hasta|terminada|finalizada|que termina)( el)?"
 )
-_ENDS = ("until", "to", "end", "end date", "hasta", "fin", "fecha fin", "fecha final")
 _NO_SUCH_DAY = Text(
     "The month has no such day. Clear the cell.", "El mes no tiene ese día. Vacíe la celda."
 )
@@ -178,7 +178,9 @@ class DatedList:
             yield from self._weeks_across(across, rows)
             return
         name = fold(self.name(self.stamps.column))
-        ending = _WEEK_ENDING.fullmatch(name) or (name in _ENDS and self._is_weekly(rows))
+        ending = _WEEK_ENDING.fullmatch(name) or (
+            name in vocabulary.END_HEADERS and self._is_weekly(rows)
+        )
         for row in rows:
             stamp, end = self.dated[row], self.stamps.ends.get(row)
             if ending:

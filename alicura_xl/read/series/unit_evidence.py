@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property, lru_cache
 from itertools import islice, pairwise, product
 
@@ -12,7 +12,7 @@ from alicura_xl.model.unit_parser import parse_unit
 from alicura_xl.model.units import is_currency, same_currency
 from alicura_xl.read.cells.block import Block, Log
 from alicura_xl.read.cells.columns import SECOND_TABLE, Heading
-from alicura_xl.read.cells.dates import month_number
+from alicura_xl.read.cells.dates import month_number, parse_years
 from alicura_xl.read.cells.headers import CellText, is_unit_header, looks_like_unit, split_unit
 from alicura_xl.read.cells.names import fold, is_summary, kinds_in, name_key
 from alicura_xl.read.cells.numbers import is_numeric, other_currency
@@ -27,7 +27,6 @@ from alicura_xl.read.units.resolver import Clue, Evidence, clues_in
 
 _NEAR_TOP = 3  # rows beside which a note speaks of the whole table
 _MOST_SIDE_NOTES = 500
-_CORNERS = ("month", "months", "mes", "meses")
 _STEPS = {MONTH: "month", WEEK: "week", DAY: "day"}
 
 
@@ -37,25 +36,31 @@ def list_evidence(
     """Returns what bears on the unit of a list's column, or `None` after an error."""
     table, block = listing.table, listing.table.block
     rows = list(listing.dated) if rows is None else [row for row in rows if row in listing.dated]
-    heading, columns = table.headings.get(column), listing.columns_of(column)
+    heading = table.headings.get(column)
     headed = (c for c, own in table.headings.items() if _heads_units(own.name))
     units = sorted(set(headed) - set(listing.candidates), key=lambda c: (abs(c - column), -c))[:1]
     labels = _unit_in_heading(heading) + _unit_cells(block, rows, units, log)
     evidence = Evidence(wanted.label, wanted.quantities, labels, step=_step_of(listing, rows))
     if heading and heading.name not in (label.text for label in labels):
         evidence.in_name = clues_in([CellText(heading.name, heading.cell)])
+    body = _Body(block, rows, listing.undated, listing.columns_of(column), wanted)
+    body.others = set(listing.candidates) - set(body.columns)
+    skip = {*listing.stamps.places.values(), *listing.candidates, *units}
+    body.gather(evidence, _titles_of(listing, rows), skip)
+    return evidence if _check_headers(listing, column, body, log) and body.check(log) else None
+
+
+def _titles_of(listing: DatedList, rows: Sequence[int]) -> list[CellText]:
+    """The texts above a list, and a note such as "Values in TAF" beside its header."""
+    table, block = listing.table, listing.table.block
     titles = texts_in(block, (row for row in block.filled if row < table.top))
     if listing.across:
-        titles += [other.unit for other in table.headings.values() if other.unit]
-    body = _Body(block, rows, listing.undated, columns, wanted)
-    in_header = texts_in(block, [table.top] if table.top in block.filled else [])
-    empty = table.headings.keys() - block.filled[rows[0]].keys() - {column} if rows else set()
-    beside = {table.headings[c].cell for c in empty - set(listing.candidates)}
-    titles += (one for one in in_header if one.cell in beside and _is_about_all(one.text))
-    if len(listing.candidates) > 1 and not listing.across:
-        body.others = set(listing.candidates) - {column}
-    body.gather(evidence, titles, {*listing.stamps.places.values(), *listing.candidates, *units})
-    return evidence if _check_headers(listing, column, body, log) and body.check(log) else None
+        return titles + [other.unit for other in table.headings.values() if other.unit]
+    for column in table.headings.keys() - listing.candidates if rows else ():
+        text = block.at(table.top, column)
+        if isinstance(text, str) and block.at(rows[0], column) is None and _is_about_all(text):
+            titles.append(CellText(text, block.cell(table.top, column)))
+    return titles
 
 
 def year_table_evidence(
@@ -65,22 +70,26 @@ def year_table_evidence(
     block, header = table.block, table.header
     rows = list(table.years) if rows is None else [row for row in rows if row in table.years]
     units = [c for c, name in block.filled[header].items() if _heads_units(name)]
-    heads = ((_unit_among_months(text), cell) for text, cell in texts_in(block, [header]))
-    labels = [CellText(*one) for one in heads if one[0]] + _unit_cells(block, rows, units, log)
     first = min(table.years, default=header)
     under = texts_in(block, (row for row in table.rows if row < first and _is_title(block, row)))
-    labels += [CellText(text.strip("()[]"), cell) for text, cell in under if parse_unit(text)]
+    labels = [*_units_in_header(table, under), *_unit_cells(block, rows, units, log)]
     evidence = Evidence(wanted.label, wanted.quantities, labels, step="month")
-    body = _Body(
-        block, rows, [r for r in table.rows if r not in table.years], [*table.months], wanted
-    )
+    undated = [row for row in table.rows if row not in table.years]
+    body = _Body(block, rows, undated, [*table.months], wanted)
     titles = texts_in(block, (row for row in block.filled if row < header)) + under
     body.gather(evidence, titles, {table.year_column, *units})
-    of_years = ((block.at(row, table.year_column), row) for row in rows)
-    remarked = [(text, row) for text, row in of_years if isinstance(text, str) and len(text) > 9]
-    texts = (CellText(text, block.cell(row, table.year_column)) for text, row in remarked)
-    evidence.notes += clues_in(texts, gives_unit=False)
+    for row in rows:  # a year's label may give that row another unit
+        if isinstance(label := block.at(row, table.year_column), str) and not parse_years(label):
+            text = CellText(label, block.cell(row, table.year_column))
+            evidence.notes += clues_in([text], gives_unit=False)
     return evidence if body.check(log) else None
+
+
+def _units_in_header(table: YearTable, under: list[CellText]) -> Iterator[CellText]:
+    for text, cell in texts_in(table.block, [table.header]):
+        if unit := _unit_among_months(text):
+            yield CellText(unit, cell)
+    yield from (CellText(text.strip("()[]"), cell) for text, cell in under if parse_unit(text))
 
 
 class _Body:
@@ -121,7 +130,9 @@ class _Body:
         beside, local = self._side_notes(skip | set(self.columns))
         for clue in clues_in([*texts_in(block, self.around), *beside]):
             if self._is_statement(clue.phrase):
-                notes.append(clue)
+                # With a subject it may head a side table, and so must not stop the run.
+                is_whole = clue.phrase.is_whole_text and not clue.phrase.subject
+                notes.append(clue._replace(phrase=clue.phrase._replace(is_whole_text=is_whole)))
         subtitles = clues_in(self.subtitles, gives_unit=False)
         # "From here on, in cfs" is no remark on a source.
         notes += (
@@ -239,7 +250,9 @@ def _unit_in_heading(heading: Heading | None) -> list[CellText]:
 @lru_cache(maxsize=256)
 def _unit_among_months(header: str) -> str:
     name, unit = split_unit(header)
-    text = unit if month_number(name) or name_key(name) in _CORNERS else unit or name
+    text = (
+        unit if month_number(name) or name_key(name) in vocabulary.MONTH_HEADERS else unit or name
+    )
     is_unit = looks_like_unit(text) or (text.isalpha() and text.islower() and unit)
     return text if (is_unit or (unit and month_number(name))) and not is_summary(name) else ""
 

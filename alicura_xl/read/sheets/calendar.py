@@ -9,8 +9,7 @@ from datetime import date, timedelta
 from itertools import pairwise
 from typing import Generic, NamedTuple, TypeVar
 
-from alicura_xl.model.spans import NAMES, Days, Month, Span, month_name
-from alicura_xl.model.text import LANGUAGES, Text
+from alicura_xl.model.spans import Month, Span
 from alicura_xl.read.cells.dates import LAST_YEAR
 
 T = TypeVar("T")
@@ -148,37 +147,3 @@ class Calendar(Generic[T]):
     @property
     def varies(self) -> bool:
         return bool(self.dated or self.yearly.keys() - {0})
-
-
-def in_words(when: When) -> Text:
-    """Says when a row holds: "from 30 Jun to 13 Jul 2025, 14 days"."""
-    if isinstance(when, EveryYear):
-        first, last = (_day_and_month(day) for day in when.runs[0][:2])
-        return Text("from {a} to {b} of every year", "del {a} al {b} de cada año", a=first, b=last)
-    if not isinstance(when, DateRange):
-        return _months_in_words(when)
-    start, end = Days(when.first), Days(when.last)
-    if when.last == NO_END:
-        return Text("from {first} onwards", "del {first} en adelante", first=start)
-    if when.days == 1:
-        return Text("on {day}, 1 day", "el {day}, 1 día", day=start)
-    return Text(
-        "from {first} to {last}, {days} days",
-        "del {first} al {last}, {days} días",
-        first=_day_and_month(when.first) if when.first.year == when.last.year else start,
-        last=end,
-        days=when.days,
-    )
-
-
-def _day_and_month(day: date) -> Text:
-    return Text(*(f"{day.day} {NAMES[language][day.month - 1][:3]}" for language in LANGUAGES))
-
-
-def _months_in_words(months: tuple[int, ...]) -> Text:
-    if months == ALWAYS:
-        return Text("all year round", "todo el año")
-    first, last = month_name(months[0]), month_name(months[-1])
-    if len(months) == 1:
-        return Text("in {month} of every year", "en {month} de cada año", month=first)
-    return Text("from {a} to {b} of every year", "de {a} a {b} de cada año", a=first, b=last)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from alicura_xl.model import vocabulary
 from alicura_xl.model.cells import Cell
 from alicura_xl.model.curve import Curve
 from alicura_xl.model.field import Field
@@ -101,13 +102,7 @@ def _is_summary(table: Columns, row: int) -> bool:
         return True
     first = min(column for key, column in table.places.items() if key != "plant")
     words = {word for c, label in labels.items() if c < first for word in fold(str(label)).split()}
-    return bool(words) and words.isdisjoint(_PARTS_OF_A_LAKE)
-
-
-_PARTS_OF_A_LAKE = {
-    *("min", "max", "storage", "capacity", "volume", "pool", "level"),
-    *("embalse", "capacidad", "volumen", "almacenamiento", "cota", "nivel"),
-}
+    return bool(words) and words.isdisjoint(vocabulary.PARTS_OF_A_LAKE)
 
 
 def read_curve(

@@ -141,7 +141,7 @@ def _with_other_names(table: Columns, sheet: InputSheet) -> Columns:
     A name gets this second chance only where the table would be refused without it. A workbook
     that opens with such a column as its own is thus never changed.
     """
-    unknown = [c for c in _adjoining(table) if c in table.headings and not table.headings[c].field]
+    unknown = [c for c in adjoining(table) if c in table.headings and not table.headings[c].field]
     if sheet not in (LIMITS, PLANTS) or not unknown:
         return table
     headings, taken = dict(table.headings), set(table.places)
@@ -174,7 +174,7 @@ def _with_months(table: Columns) -> Columns:
     return table
 
 
-def _adjoining(table: Columns) -> list[int]:
+def adjoining(table: Columns) -> list[int]:
     """The columns that are not read, within the table or next to it. Others are side work."""
     known = set(table.places.values())
     left, right = min(known), max(known)
@@ -191,7 +191,7 @@ def is_remark(header: str) -> bool:
 
 def refuse_unknown(table: Columns, rows: Sequence[int], cure: Text, log: Log) -> None:
     """Refuses numbers or months in an unknown column, which the plan would ignore."""
-    for column in _adjoining(table):
+    for column in adjoining(table):
         values = {row: table.block.at(row, column) for row in rows}
         filled = [row for row, value in values.items() if is_numeric(value) or month_number(value)]
         heading, cells = table.headings.get(column), table.block.cells(filled, [column])
@@ -208,7 +208,7 @@ def refuse_unknown(table: Columns, rows: Sequence[int], cure: Text, log: Log) ->
 
 def warn_of_text(table: Columns, rows: Sequence[int], log: Log) -> None:
     """Warns of a column of text, such as "Spills into", that a user may expect to count."""
-    for column in _adjoining(table):
+    for column in adjoining(table):
         heading = table.headings.get(column)
         if heading is None or is_remark(heading.name):
             continue
@@ -218,10 +218,11 @@ def warn_of_text(table: Columns, rows: Sequence[int], log: Log) -> None:
         if texts:
             message = Text(
                 "The column “{name}” is not applied, so the plan takes no account of “{text}”. If "
-                "it only describes the rows, head it “Notes”.",
-                "La columna «{name}» no se aplica, y el plan no tiene en cuenta «{text}». Si solo "
-                "describe las filas, titúlela «Notas».",
+                "that limits a plant, enter it as numbers on Limits. Then head the column “Notes”.",
+                "La columna «{name}» no se aplica, y el plan no tiene en cuenta «{text}». Si eso "
+                "limita una central, cárguelo con números en Límites. Luego titule «Notas» la "
+                "columna.",
                 name=shown(heading.name),
-                text=shown(texts[0]),
+                text=shown(min(texts, key=texts.count)),
             )
             log.warn(message, heading.cell)

@@ -7,16 +7,17 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from alicura_xl.model.cells import Cell, Value
-from alicura_xl.model.layout import PLANTS
+from alicura_xl.model.layout import LIMITS, PLANTS
 from alicura_xl.model.settings import MAX_PLANTS, PLANT_SETTINGS, SETTINGS
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.read.cells.block import Block, Log
 from alicura_xl.read.cells.columns import Columns, no_header
 from alicura_xl.read.cells.headers import CellText
-from alicura_xl.read.cells.names import fold, name_key, shown
-from alicura_xl.read.cells.numbers import broken_cell, plain_number
+from alicura_xl.read.cells.names import field_names, fold, name_key, shown
+from alicura_xl.read.cells.numbers import broken_cell, is_numeric
 from alicura_xl.read.series.by_plant import unknown_plant
 from alicura_xl.read.sheets.finding_tables import (
+    adjoining,
     check_header,
     find_table,
     has_numbers,
@@ -118,15 +119,13 @@ def read_plants(block: Block | None, sheet: SettingRows, log: Log) -> list[Stati
 
 
 def _open(block: Block, sheet: SettingRows, log: Log) -> Columns | None:
-    """Finds the table of plants. In format 1, a sheet of this name may be the user's own."""
+    """Finds the table of plants. Where no format is stated, the sheet may be the user's own."""
     table = find_table(block, PLANTS)
-    is_old = (plain_number(sheet.value("format_version")) or 1) < 2
     if table and "plant" in table.places:
-        stamped = is_old and sheet.value("format_version") is not None
-        if not stamped or "flows_into" in table.places or len(table.rows) < 2:
-            return table
+        return table
     if table or has_numbers(block):
-        (log.warn if is_old else log.error)(no_header(PLANTS.fields[:2]), block.corner)
+        report = log.warn if sheet.value("format_version") is None else log.error
+        report(no_header(PLANTS.fields[:2]), block.corner)
     return None
 
 
@@ -148,12 +147,20 @@ def _is_plant(table: Columns, row: int) -> bool:
 
 def _check_columns(table: Columns, rows: list[int], log: Log) -> bool:
     before = len(log.errors)
-    for heading in table.headings.values():
+    for column, heading in table.headings.items():
         if not heading.field and (setting := setting_named(heading.name)):
             message = Text(
                 "{name} holds for the whole river. Move it to the Settings sheet.",
                 "{name} rige para todo el río. Lleve el dato a la hoja Configuración.",
                 name=setting.label,
+            )
+            log.error(message, heading.cell)
+        elif not heading.field and _is_a_limit(table, column, rows):
+            message = Text(
+                "“{name}” is a column of the sheet Limits. Move it there, beside a column Plant.",
+                "«{name}» es una columna de la hoja Límites. Llévela allí, junto a una columna "
+                "Central.",
+                name=shown(heading.name),
             )
             log.error(message, heading.cell)
     required = ("plant", "flows_into") if len(rows) > 1 else ("plant",)
@@ -168,6 +175,12 @@ def _check_columns(table: Columns, rows: list[int], log: Log) -> bool:
             if known.quantities and cells_of(table, rows, known.key):
                 _adopt_unit(table, known.key, log)
     return len(log.errors) == before
+
+
+def _is_a_limit(table: Columns, column: int, rows: list[int]) -> bool:
+    is_named = name_key(table.headings[column].name) in field_names(LIMITS.fields[1:])
+    has_values = any(is_numeric(table.block.at(row, column)) for row in rows)
+    return is_named and has_values and column in adjoining(table)
 
 
 def _adopt_unit(table: Columns, key: str, log: Log) -> None:

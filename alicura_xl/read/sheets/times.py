@@ -16,7 +16,7 @@ from itertools import pairwise
 from alicura_xl.model import vocabulary
 from alicura_xl.model.cells import Value
 from alicura_xl.model.spans import Days, Month, Span
-from alicura_xl.model.text import Text
+from alicura_xl.model.text import Text, sentences
 from alicura_xl.read.cells.block import Log
 from alicura_xl.read.cells.columns import Columns
 from alicura_xl.read.cells.dates import (
@@ -36,6 +36,10 @@ from alicura_xl.read.sheets.tables import entry
 
 _ISO_WEEK = re.compile(r"(?i)[0-9]{4}\W?[ws][0-9]{1,2}")
 _FAR_END = re.compile(r"\b9999\b|^2958465")  # 31 Dec 9999, also as a serial number
+_A_RUN = Text(
+    "For several days or months, keep the first here, and put the last in a column “Until”.",
+    "Para varios días o meses, deje aquí el primero, y ponga el último en una columna «Hasta».",
+)
 _NO_MONTH = Text(
     "A number does not say which days these are. Write the date; or head the column “Month”, if "
     "it numbers the months.",
@@ -80,7 +84,10 @@ class Times:
             typed = cell == self.table.block.cell(row, self.table.places.get("month", 0))
             fault = self.listing.undated.get(row) if self.listing and typed else None
             fault = _NO_MONTH if self._is_count(value) else fault
-            log.error(_range_in_one_cell(value) or fault or not_a_month(value), cell)
+            hint = (
+                _A_RUN if isinstance(value, str) and not parse_stamp(value, "day first") else None
+            )
+            log.error(sentences(fault or not_a_month(value), hint), cell)
             return None
         if until is None:
             return start if isinstance(start, date) else (start,)
@@ -250,14 +257,4 @@ def _months(start: int, until: Value) -> tuple[int, ...] | Text:
         "as months' names.",
         "Esta fila empieza sin fecha, y rige todos los años. Escriba ambos extremos como fechas, o "
         "ambos como nombres de mes.",
-    )
-
-
-def _range_in_one_cell(value: Value) -> Text | None:
-    words = re.findall(r"[^\W\d]+", value[:100]) if isinstance(value, str) else []
-    if sum(month_number(word) is not None for word in words) < 2:
-        return None
-    return Text(
-        "This names several months. Keep the first here, and put the last in a column “Until”.",
-        "Aquí figuran varios meses. Deje el primero, y ponga el último en una columna «Hasta».",
     )

@@ -132,30 +132,33 @@ def _in_unit_column(
 def _notes(table: Columns, wanted: Field, rows: list[int]) -> Iterator[Clue]:
     """Yields the phrases of the titles and notes that speak of a column."""
     block, column = table.block, table.places[wanted.key]
-    others = [table.headings[c].field for c in table.measured if c != column]
     starred = [c for c in table.measured if "*" in str(block.at(table.bottom, c))]
     for (row, place), text in table.notes.items():
         if starred and "*" in text[:2] and column not in starred:
             continue
+        is_midway = bool(rows) and rows[0] < row < rows[-1]
         for phrase in phrases_in(text):
-            is_bare = text.strip("()[]") == phrase.text
-            if not phrase.is_statement or (is_bare and place != column and place in table.measured):
-                continue
-            if table.top <= row <= table.bottom and phrase.subject:
-                continue  # the header of a column that is not read
-            # A title may name the plant or the table, as "Curve of Alicurá (ft)" does.
-            is_title = row < table.top and phrase.unit and not kinds_in(" ".join(phrase.subject))
-            if is_about(phrase, wanted) or (
-                is_title and not is_about(phrase, *filter(None, others))
-            ):
-                is_midway = bool(rows) and rows[0] < row < rows[-1]
-                also = (
-                    _others_with_numbers(table, wanted)
-                    if phrase.time and not phrase.subject
-                    else []
-                )
-                is_clear = not any(depends_on_time(one.quantities) for one in also)
-                yield Clue(phrase, block.cell(row, place), is_clear and not is_midway)
+            # A unit alone belongs to the column that it is in.
+            is_anothers = text.strip("()[]") == phrase.text and place in table.measured
+            if (place == column or not is_anothers) and _speaks_of(phrase, row, table, wanted):
+                is_clear = not is_midway and not _is_a_shared_time(phrase, table, wanted)
+                yield Clue(phrase, block.cell(row, place), is_clear)
+
+
+def _speaks_of(phrase: Phrase, row: int, table: Columns, wanted: Field) -> bool:
+    is_a_header = table.top <= row <= table.bottom and phrase.subject  # of a column not read
+    if is_a_header or not phrase.is_statement:
+        return False
+    # A title may name the plant or the table, as "Curve of Alicurá (ft)" does.
+    is_title = row < table.top and phrase.unit and not kinds_in(" ".join(phrase.subject))
+    fields = filter(None, (heading.field for heading in table.headings.values()))
+    return is_about(phrase, wanted) or bool(is_title and not is_about(phrase, *fields))
+
+
+def _is_a_shared_time(phrase: Phrase, table: Columns, wanted: Field) -> bool:
+    """Whether a note such as "Daily values" could be meant for another column instead."""
+    others = _others_with_numbers(table, wanted) if phrase.time and not phrase.subject else []
+    return any(depends_on_time(one.quantities) for one in others)
 
 
 def _others_with_numbers(table: Columns, wanted: Field) -> list[Field]:

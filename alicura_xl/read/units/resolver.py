@@ -16,7 +16,7 @@ from alicura_xl.model import vocabulary
 from alicura_xl.model.cells import Cell
 from alicura_xl.model.findings import Finding
 from alicura_xl.model.text import Text, sentences
-from alicura_xl.model.unit_parser import parse_unit, per_time
+from alicura_xl.model.unit_parser import parse_unit, per_time, without_time
 from alicura_xl.model.units import (
     AMOUNTS,
     PERCENTS,
@@ -25,12 +25,19 @@ from alicura_xl.model.units import (
     Unit,
     is_currency,
     same_currency,
-    unit_words,
 )
 from alicura_xl.read.cells.block import Log
 from alicura_xl.read.cells.headers import CellText
-from alicura_xl.read.cells.names import fold, shown
+from alicura_xl.read.cells.names import fold
 from alicura_xl.read.cells.phrases import Phrase, is_foreign_unit, phrases_in
+from alicura_xl.read.units.messages import (
+    NO_UNIT,
+    changes_midway,
+    not_applied,
+    time_taken,
+    two_units,
+    unreadable_unit,
+)
 
 
 class Clue(NamedTuple):
@@ -79,29 +86,24 @@ def as_one_of(unit: Unit | None, quantities: Sequence[Quantity]) -> Unit | None:
 
 def resolve(evidence: Evidence, log: Log) -> Unit | None:
     """Returns the input's unit, or `None` after an error."""
-    if not (evidence.labels or evidence.in_name or evidence.notes or evidence.number_format):
-        return evidence.quantities[0].unit
+    clues, default = [*evidence.in_name, *evidence.notes], evidence.quantities[0].unit
+    if not (evidence.labels or clues or evidence.number_format):
+        return default
     labels, times = _read_labels(evidence)
-    timed = (clue for clue in (*evidence.in_name, *evidence.notes) if clue.phrase.time)
-    times += timed if depends_on_time(evidence.quantities) else []
+    if depends_on_time(evidence.quantities):
+        times += (clue for clue in clues if clue.phrase.time)
     time = next((clue for clue in times if _may_set_time(clue, evidence)), None)
     before = len(log.errors)
-    unit, header = _from_labels(labels, time, evidence, log)
-    if unit is None and len(log.errors) == before:
-        unit, header = _from_notes(evidence, log)
+    unit, header = (
+        _from_labels(labels, time, evidence, log) if labels else _from_notes(evidence, log)
+    )
     if len(log.errors) > before:
         return None
-    unit = unit or evidence.quantities[0].unit
-    if time and (with_time := _with_time(unit, time, evidence)):
-        if time in evidence.notes:
-            log.warn(_time_taken(time, evidence.name, with_time), time.cell)
-            log.ledger.unit_notes[time.cell] = False
-        unit = with_time
+    unit = _with_time(unit or default, time, evidence, log)
     for clue in times:
         _settle(clue, agrees_in_time(clue.phrase, unit, evidence.step), unit, evidence, log)
-    for clue in (*evidence.in_name, *evidence.notes):
-        if not clue.phrase.time:
-            _compare(clue, unit, header, evidence, log)
+    for clue in (clue for clue in clues if not clue.phrase.time):
+        _compare(clue, unit, header, evidence, log)
     return unit if len(log.errors) == before else None
 
 
@@ -128,7 +130,7 @@ def _from_labels(
         if (unit := _read_label(label, time, evidence, log)) is None:
             break
         if first[0] and first[1] and not unit.same(first[0]):
-            log.error(_two_units(unit, first[0], first[1]), label.cell)
+            log.error(two_units(unit, first[0], first[1]), label.cell)
             break
         if first[0] is None or first[0].currency == "$" or unit.monthly:
             first = unit, label.cell
@@ -147,7 +149,7 @@ def _read_label(label: CellText, time: Clue | None, evidence: Evidence, log: Log
     # Without its unit, a number would be read in the default one.
     is_sure = unit is not None or is_foreign_unit(label.text) or re.search("[%/]", label.text)
     log.error(
-        sentences(_unreadable(label.text, quantities), None if is_sure else _NO_UNIT), label.cell
+        sentences(unreadable_unit(label.text, quantities), None if is_sure else NO_UNIT), label.cell
     )
     return None
 
@@ -168,7 +170,7 @@ def _from_notes(evidence: Evidence, log: Log) -> tuple[Unit | None, Cell | None]
                 log.ledger.unit_notes[cell] = phrase.is_plain
             return unit, cell if phrase.is_plain and evidence.step else None
     if foreign := next((c for c in clues if c.phrase.is_plain and not c.phrase.unit), None):
-        log.conflict(_unreadable(foreign.phrase.text, quantities), foreign.cell)
+        log.conflict(unreadable_unit(foreign.phrase.text, quantities), foreign.cell)
         log.ledger.phrases[foreign.cell, foreign.phrase.text] = None
     shown_by = evidence.number_format
     return as_one_of(parse_unit(shown_by.text), quantities) if shown_by else None, None
@@ -180,11 +182,14 @@ def _may_set_time(clue: Clue, evidence: Evidence) -> bool:
     return clue.gives_unit and not evidence.step and not (is_default and clue in evidence.notes)
 
 
-def _with_time(unit: Unit, time: Clue, evidence: Evidence) -> Unit | None:
+def _with_time(unit: Unit, time: Clue | None, evidence: Evidence, log: Log) -> Unit:
     """Puts a time that stands apart under the unit, unless that is written with its own."""
-    if unit.is_assumed and unit.per:
-        unit = parse_unit(unit.symbol.partition("/")[0]) or unit
-    return as_one_of(per_time(unit, time.phrase.time), evidence.quantities)
+    amount = without_time(unit) if unit.is_assumed else unit
+    timed = time and as_one_of(per_time(amount, time.phrase.time), evidence.quantities)
+    if time and timed and time in evidence.notes:
+        log.warn(time_taken(time.phrase, evidence.name, timed), time.cell)
+        log.ledger.unit_notes[time.cell] = False
+    return timed or unit
 
 
 def agrees_in_time(phrase: Phrase, unit: Unit, step: str = "") -> bool:
@@ -206,9 +211,9 @@ def _compare(clue: Clue, unit: Unit, header: Cell | None, evidence: Evidence, lo
     is_refused = phrase.is_plain and not (said and (phrase.is_currency or said.same(unit)))
     if is_refused and not clue.gives_unit and (evidence.step or (said and unit.is_assumed)):
         report = log.doubt if evidence.step else log.conflict
-        report(_changes_midway(phrase, unit), clue.cell)
+        report(changes_midway(phrase, unit), clue.cell)
     elif is_refused and said and header and _is_only_of(clue, evidence):
-        log.conflict(_two_units(said, unit, header), clue.cell)
+        log.conflict(two_units(said, unit, header), clue.cell)
     else:
         is_refused = False
     _settle(clue, is_refused or (agrees and not phrase.rest), unit, evidence, log)
@@ -236,92 +241,3 @@ def _settle(clue: Clue, is_applied: bool, unit: Unit, evidence: Evidence, log: L
         message = not_applied(clue.phrase, evidence.name, unit, is_sheet_name=clue.is_sheet_name)
         is_remark = clue.phrase.is_about_source and not unit.is_assumed
         fates[key] = Finding(message, clue.cell, quiet=is_remark)
-
-
-def not_applied(phrase: Phrase, name: Text, unit: Unit, *, is_sheet_name: bool = False) -> Text:
-    """Says that a phrase is not applied to an input, how that is read, and what to do."""
-    where = Text("The sheet's name", "El nombre de la hoja") if is_sheet_name else _THIS_CELL
-    said = phrase.rest or phrase.text
-    cause = Text(
-        "{where} says “{said}”, which is not applied: {name} is read in {used}.",
-        "{where} dice «{said}», y eso no se aplica: {name} se lee en {used}.",
-        where=where,
-        said=shown(said),
-        name=name,
-        used=unit_words(shown(unit.symbol)),
-    )
-    amount = parse_unit(unit.symbol.partition("/")[0]) if phrase.time else None
-    meant = per_time(amount, phrase.time) if amount else None if phrase.rest else phrase.unit
-    if meant is None or (phrase.unit and phrase.unit.quantity is Quantity.PERCENT):
-        cure = Text(
-            "If that changes the numbers, convert them to {used}; then delete those words.",
-            "Si eso cambia los números, conviértalos a {used}; luego borre esas palabras.",
-            used=unit_words(shown(unit.symbol)),
-        )
-    elif meant.currency and meant.same(unit):
-        cure = Text(
-            "Currencies are not converted. Give all the prices in one, and name it in the header.",
-            "Las monedas no se convierten. Dé todos los precios en una, e indíquela en el "
-            "encabezado.",
-        )
-    else:
-        cure = Text(
-            "If {meant} is right, write it with that name, as in {name} ({meant}); if not, delete "
-            "those words.",
-            "Si lo correcto es {meant}, escríbalo junto a ese nombre, como {name} ({meant}); si "
-            "no, borre esas palabras.",
-            meant=unit_words(shown(meant.symbol)),
-            name=name,
-        )
-    return sentences(cause, cure)
-
-
-_THIS_CELL = Text("This cell", "Esta celda")
-_NO_UNIT = Text(
-    "If it is no unit, take it out of the brackets.",
-    "Si no es una unidad, quítele los paréntesis.",
-)
-
-
-def _time_taken(time: Clue, name: Text, unit: Unit) -> Text:
-    return Text(
-        "This cell says “{said}”, so {name} is read in {unit}. To confirm it, write {name} "
-        "({unit}) in the header; if it is wrong, delete those words.",
-        "Esta celda dice «{said}», y por eso {name} se lee en {unit}. Para confirmarlo, escriba "
-        "{name} ({unit}) en el encabezado; si no es así, borre esas palabras.",
-        said=shown(time.phrase.text),
-        name=name,
-        unit=unit_words(shown(unit.symbol)),
-    )
-
-
-def _unreadable(text: str, quantities: Sequence[Quantity]) -> Text:
-    return Text(
-        "The unit “{unit}” is not one that can be read here. Use one of: {units}, and give the "
-        "numbers in it.",
-        "La unidad «{unit}» no se puede leer aquí. Use una de estas: {units}, y exprese en ella "
-        "los números.",
-        unit=shown(text),
-        units=", ".join(symbol for quantity in quantities for symbol in quantity.value),
-    )
-
-
-def _two_units(unit: Unit, other: Unit, cell: Cell) -> Text:
-    return Text(
-        "This says {unit}, but {cell} says {other}. Leave only the right unit.",
-        "Aquí dice {unit}, pero {cell} dice {other}. Deje solo la unidad correcta.",
-        unit=shown(unit.symbol),
-        other=shown(other.symbol),
-        cell=cell.address,
-    )
-
-
-def _changes_midway(phrase: Phrase, unit: Unit) -> Text:
-    return Text(
-        "A second table seems to start at “{text}”, while the rows above it are in {unit}. Keep "
-        "one table on the sheet, in one unit that its header gives.",
-        "En «{text}» parece empezar otra tabla, y las filas anteriores están en {unit}. Deje una "
-        "sola tabla en la hoja, en una sola unidad indicada en su encabezado.",
-        text=shown(phrase.text),
-        unit=unit.symbol,
-    )

@@ -8,7 +8,7 @@ from alicura_xl import jobs
 from alicura_xl.model.findings import grouped
 from alicura_xl.read.case import read_case
 from alicura_xl.template.examples import example_grids
-from tests.read.books import settings, small, warnings
+from tests.read.books import errors, settings, small, warnings
 
 
 def two_plants(*more):
@@ -104,3 +104,61 @@ def test_a_fault_in_actual_stays_off_summary_and_reaches_the_studies():
     case = read_case(small() | {"Actual": rows})
     [finding] = case.warnings
     assert not case.in_horizon(finding) and finding in jobs.run("rule", case).warnings
+
+
+def a_real_plant(limits=(), **more):
+    grids = small(installed_power=180, **more) | {"Limits": list(limits)}
+    curve = [["Level", "Volume", "Efficiency"], [610, 0, 170], [640, 100, 240]]
+    return grids | {"IV Curve": curve}
+
+
+@pytest.mark.parametrize(
+    ("name", "number", "unit"),
+    [("Minimum energy", 22, "GWh"), ("Maximum fall", 10, "cm/day"), ("Evaporation", 4, "mm/day")],
+)
+def test_a_limit_whose_size_asks_for_another_unit(name, number, unit):
+    rows = [["Month", name], *([month, number] for month in range(1, 13))]
+    assert f"({unit})" in warnings(a_real_plant(rows))["Limits!B2"]
+    rows[0][1] += f" ({unit})"
+    assert warnings(a_real_plant(rows)) == {}
+
+
+def test_settings_whose_size_asks_for_another_unit():
+    assert "enter 2,460" in warnings(a_real_plant(final_water_value=12))["Settings!B5"]
+    assert warnings(a_real_plant(final_water_value=2460)) == {}
+    assert "Settings!B5" in warnings(a_real_plant(efficiency=88))
+
+
+@pytest.mark.parametrize(
+    "note", ["Parada del 10 al 20", "Sólo sábados y domingos", "60 MW per unit", "until March"]
+)
+def test_a_note_that_qualifies_its_row(note):
+    rows = [["Month", "Available power (MW)", "Notes"], ["Feb", 60, note]]
+    assert "is a note, and is not applied" in warnings(a_real_plant(rows))["Limits!C2"]
+    rows[1][2] = "Overhaul of unit 2, by order 15 of 2022"
+    assert warnings(a_real_plant(rows)) == {}
+
+
+def test_an_example_that_was_edited_and_left_as_text():
+    rows = [
+        ["Month", "Until", "Available power"],
+        ["e.g. 2023-02-10", "e.g. 2023-02-24", "e.g. 60"],
+    ]
+    assert "all text" in warnings(a_real_plant(rows))["Limits!A2"]
+
+
+def test_a_limit_on_the_sheet_of_plants_is_sent_to_limits():
+    assert "sheet Limits" in errors(two_plants(["Minimum flow", 1, 1]))["Plants!F1"]
+    moved = {"Limits": [["Plant", "Minimum flow"], ["Lake", 1], ["Weir", 1]]}
+    assert warnings(two_plants() | moved) == {}
+
+
+def test_a_gauges_log_is_doubted_as_a_tailwater_curve():
+    log = [["Date", "Flow", "Level"], [date(2019, 1, 1), 10, 540], [date(2019, 2, 1), 20, 541]]
+    case = read_case(a_real_plant() | {"Tailwater": log})
+    assert [str(one.cell) for one in case.warnings if case.in_horizon(one)] == ["Tailwater!A2"]
+
+
+@pytest.mark.parametrize(("note", "count"), [("No bajar de 102", 1), ("12 km below the lake", 0)])
+def test_a_limit_in_a_plants_note(note, count):
+    assert len(warnings(two_plants(["Notes", note, None]))) == count

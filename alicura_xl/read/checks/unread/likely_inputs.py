@@ -15,8 +15,6 @@ from alicura_xl.read.checks.unread.survey import Place, Survey
 from alicura_xl.read.checks.unread.totals import input_names, kinds_named
 
 _REMARKS = (*vocabulary.REMARKS, "percentil")
-_TITLE_BLOCK = ("date", "fecha", "revision", "rev", "version")
-_WORKED_OUT = ("util", "muerto", "acumulado", "range", "difference", "change")  # "Volumen útil"
 _ONE_YEAR = re.compile(r"\D*(?:18|19|20)\d\d(?: \d\d)?\D*")
 _OTHER_VERSION = re.compile(
     r"\b(forecast|pronost|previs|expected|esperad|planned|proje|proye|escen|scen|revis|correc"
@@ -45,7 +43,7 @@ def is_likely_input(survey: Survey, place: Place) -> bool:
     if any(_names_input(label, survey.key) for label in labels):
         return True
     beside = row in by_row and by_row[row][0] - 2 <= column <= by_row[row][-1] + 1
-    if beside and survey.key in ("limits", "plants"):
+    if beside and survey.key in ("limits", "plants", "tailwater"):
         return True
     if survey.is_date(place):  # when the sheet was last updated, as a rule
         return False
@@ -63,7 +61,7 @@ def _labels_a_remark(survey: Survey, labels: list[str]) -> bool:
     if any(fold(label).startswith(_REMARKS) for label in labels):
         return True
     if survey.key == "settings":
-        return bool(labels) and fold(labels[0]) in _TITLE_BLOCK
+        return bool(labels) and fold(labels[0]) in vocabulary.TITLE_BLOCK
     return survey.is_series and any(map(names_a_summary, labels))
 
 
@@ -113,7 +111,7 @@ def _names_input(label: str, key: str) -> bool:
     fields = next((sheet.fields for sheet in INPUT_SHEETS if sheet.key == key), ())
     starts = ["".join(words[:count]) for count in range(1, len(words) + 1)]
     if (len(fields) == 1 and starts and starts[0] not in field_names(fields)) or (
-        len(words) > 1 and words[1] in _WORKED_OUT
+        len(words) > 1 and words[1] in vocabulary.WORKED_OUT
     ):
         del starts[0]
     return len(label) < 60 and any(start in input_names() for start in starts)

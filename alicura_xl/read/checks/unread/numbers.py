@@ -25,7 +25,7 @@ _SAMPLE = 60  # cells of a range whose labels are looked at
 _LIKE_INPUT = Text(
     "If the plan should use this, put it in the sheet's own table; if not, move it to another "
     "sheet.",
-    "Si el plan debe usarlo, póngalo en la tabla de la hoja; si no, llévelo a otra hoja.",
+    "Lo que el plan deba usar va en la tabla de la hoja; lo demás, en otra hoja.",
 )
 _HARMLESS = Text(
     "Nothing needs doing if it is a side calculation.",

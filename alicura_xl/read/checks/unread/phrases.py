@@ -11,7 +11,7 @@ from alicura_xl.model.formats import Formatted, format_shows
 from alicura_xl.model.inputs import InputRead
 from alicura_xl.model.text import Text
 from alicura_xl.model.unit_parser import parse_unit
-from alicura_xl.model.units import COUNTS, WATER, Unit, is_currency, unit_words
+from alicura_xl.model.units import COUNTS, WATER, Quantity, Unit, is_currency, unit_words
 from alicura_xl.read.cells.block import Log
 from alicura_xl.read.cells.headers import is_unit_header
 from alicura_xl.read.cells.names import fold, is_summary, shown
@@ -19,7 +19,8 @@ from alicura_xl.read.cells.numbers import format_differs
 from alicura_xl.read.cells.phrases import Phrase, is_foreign_unit, phrases_in
 from alicura_xl.read.checks.unread.survey import Place, Survey
 from alicura_xl.read.sheets.settings.rows import setting_named
-from alicura_xl.read.units.resolver import agrees_in_time, as_one_of, depends_on_time, not_applied
+from alicura_xl.read.units.messages import not_applied
+from alicura_xl.read.units.resolver import agrees_in_time, as_one_of, depends_on_time
 
 
 def unapplied_phrases(survey: Survey, log: Log) -> Iterator[Finding]:
@@ -45,6 +46,8 @@ def _judge(survey: Survey, place: Place, phrase: Phrase) -> Finding | None:
         return None
     cell, unit = survey.block.cell(*place), phrase.unit
     if unit is None:
+        if place[0] in survey.value_lines[0] and Quantity.YEARLY in inputs[0].quantities:
+            phrase = phrase._replace(subject=())  # any time beside a rate of interest is its own
         doubted = _doubted_by_words(phrase, inputs)
     elif comparable := [read for read in inputs if _is_comparable(read, unit)]:
         doubted = _doubted_by_unit(phrase, unit, comparable)
@@ -183,7 +186,7 @@ def units_unlike_neighbours(survey: Survey) -> Iterator[Finding]:
     ]
     for read in (read for read in inputs if read.is_assumed and read.unit):
         for other in unusual:
-            if read.unit and other.unit and set(other.quantities) == set(read.quantities):
+            if read.unit and other.unit and _is_unlike(read, other):
                 message = Text(
                     "{name} has no unit here, and is read in {used}, but in {cells} the unit is "
                     "{unit}. Write the right unit beside the name, in brackets.",
@@ -196,3 +199,8 @@ def units_unlike_neighbours(survey: Survey) -> Iterator[Finding]:
                 )
                 yield Finding(message, read.cells.first, area=read.cells)
                 break
+
+
+def _is_unlike(read: InputRead, other: InputRead) -> bool:
+    is_same = read.unit is not None and other.unit is not None and read.unit.same(other.unit)
+    return set(other.quantities) == set(read.quantities) and not is_same

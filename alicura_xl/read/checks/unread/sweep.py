@@ -32,7 +32,7 @@ def with_unread_reported(
     surveys: dict[str, Survey] = {
         key: Survey(key, block, log.ledger.inputs, log.ledger.used) for key, block in blocks.items()
     }
-    found += filter(None, log.ledger.phrases.values())
+    found += {one.cell: one for one in reversed(log.ledger.phrases.values()) if one}.values()
     for survey in surveys.values():
         for check in (unread_numbers, merged_numbers, units_unlike_neighbours, rules_in_words):
             found += check(survey)

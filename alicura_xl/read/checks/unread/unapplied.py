@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import pairwise
 
+from alicura_xl.model import vocabulary
 from alicura_xl.model.cells import Range
 from alicura_xl.model.findings import Finding
 from alicura_xl.model.text import Text
@@ -16,35 +17,54 @@ from alicura_xl.read.cells.names import LONGEST_NAME, fold, shown
 from alicura_xl.read.cells.numbers import is_numeric, parse_written
 from alicura_xl.read.checks.unread.survey import Survey
 from alicura_xl.read.checks.unread.totals import input_names
+from alicura_xl.read.sheets.settings.rows import setting_named
 
 _MEASUREMENT = re.compile(r"(?<![\w^/-])[0-9][0-9.,]* ?(?![0-9])[^\s,;()]+")  # "1000 MW"
-_UNTIL = ("until", "till", "to", "through", "hasta", "a")
 
 
 def rules_in_words(survey: Survey) -> Iterator[Finding]:
-    """Finds a limit or a setting written as a sentence, or a limit's end given only in a note."""
-    if survey.key not in ("limits", "settings"):
+    """Finds a limit written as a sentence, or a note that qualifies the value beside it."""
+    if survey.key not in ("limits", "settings", "plants"):
         return
     for (row, column), text in survey.texts.items():
         if len(text) > LONGEST_NAME:
             continue
         if row in survey.value_lines[0]:
-            found = survey.key == "limits" and _gives_an_end(text)
+            found = _qualifies(text, survey.key) and not setting_named(text)
         else:
             found = len(survey.block.filled[row]) == 1 and _is_a_rule(text)
         if found:
             message = Text(
-                "“{text}” is a note, and is not applied. If the plan must respect it, enter it in "
-                "the table.",
-                "«{text}» es una nota, y no se aplica. Si el plan debe respetarla, cárguela en la "
-                "tabla.",
+                "“{text}” is a note, and is not applied. If the plan must respect it, put it into "
+                "the numbers and dates of the table, or on Limits; then delete it.",
+                "«{text}» es una nota, y no se aplica. Si el plan debe respetarla, llévela a los "
+                "números y las fechas de la tabla, o a Límites; luego bórrela.",
                 text=shown(text),
             )
             yield Finding(message, survey.block.cell(row, column))
 
 
-def _gives_an_end(text: str) -> bool:
-    return any(word in _UNTIL and month_number(end) for word, end in pairwise(fold(text).split()))
+def _qualifies(text: str, sheet: str) -> bool:
+    """Whether a note confines its row to some time or to one machine, or sets another limit."""
+    words = fold(text).split()
+    for before, word, after in zip(["", *words], words, [*words[1:], ""], strict=False):
+        is_of_days = before.isdecimal() and after.isdecimal() and max(len(before), len(after)) < 3
+        if (
+            sheet == "limits"
+            and word in vocabulary.RANGE_WORDS
+            and (is_of_days or month_number(after))
+        ):
+            return True
+        if word in ("per", "por", "each", "cada") and after in vocabulary.MACHINES:
+            return True
+    if sheet == "limits" and any(word.startswith(vocabulary.PART_OF_THE_TIME) for word in words):
+        return True
+    obliged = (
+        words[at + 1 : at + 4] for at, w in enumerate(words) if w.startswith(vocabulary.OBLIGATIONS)
+    )
+    return sheet == "plants" and any(
+        word.isdecimal() for following in obliged for word in following
+    )
 
 
 @lru_cache(maxsize=256)

@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
 
-from alicura_xl.model.cells import Cell, Range, Value
+from alicura_xl.model import vocabulary
+from alicura_xl.model.cells import Cell, Value
 from alicura_xl.model.field import Field
 from alicura_xl.model.formats import shown_unit
-from alicura_xl.model.inputs import InputRead
 from alicura_xl.model.limits import KIND_OF_COLUMN, STORAGE_KINDS
-from alicura_xl.model.spans import Days, Span
+from alicura_xl.model.spans import Span
 from alicura_xl.model.text import Text
 from alicura_xl.model.unit_parser import parse_unit
-from alicura_xl.model.units import AMOUNTS, WATER, Quantity, Unit, unit_words
+from alicura_xl.model.units import AMOUNTS, WATER, Quantity, Unit
 from alicura_xl.read.cells.block import Log
 from alicura_xl.read.cells.names import fold, is_summary, shown
 from alicura_xl.read.cells.numbers import Numbers, is_numeric, parse_written
@@ -22,27 +22,19 @@ from alicura_xl.read.series.missing import read_required
 from alicura_xl.read.series.resampling import Resampled, resample
 from alicura_xl.read.series.time_series import MINUTE
 from alicura_xl.read.sheets.amounts import Amount
-from alicura_xl.read.sheets.calendar import (
-    ALWAYS,
-    NO_END,
-    Calendar,
-    DateRange,
-    EveryYear,
-    When,
-    in_words,
-)
+from alicura_xl.read.sheets.calendar import ALWAYS, Calendar, DateRange, EveryYear, When
 from alicura_xl.read.sheets.curve import CurveTable
 from alicura_xl.read.sheets.limits.date_doubts import warn_of_dates
+from alicura_xl.read.sheets.limits.in_words import limit_in_words, replaced_rows
 from alicura_xl.read.sheets.tables import entry, means_nothing
 from alicura_xl.read.sheets.times import Times, month_list
 
 LOSS_COLUMNS = ("losses", "evaporation")  # they limit nothing, and may be negative
 _MOST_IN_A_DAY = 20  # mm, more than any lake evaporates
-_WHOLE_YEAR = {"annual", "anual", "yearly", "year", "all year", "todo el ano"}
 
 
 def sums_up(label: Value) -> bool:
-    return isinstance(label, str) and (is_summary(label) or fold(label) in _WHOLE_YEAR)
+    return isinstance(label, str) and (is_summary(label) or fold(label) in vocabulary.WHOLE_YEAR)
 
 
 @dataclass
@@ -67,7 +59,7 @@ class LimitColumn:
         for row in (row for row in totals if is_numeric(table.at(row, self.source.key))):
             label = table.at(row, "month")
             ambiguous = self._adds_up or self.unit is Quantity.DEPTH.unit
-            if fold(str(label)) in _WHOLE_YEAR and not ambiguous:
+            if fold(str(label)) in vocabulary.WHOLE_YEAR and not ambiguous:
                 found[row] = ALWAYS
             elif table.at(row, self.source.key) != 0:  # the sum of an empty column
                 message = Text(
@@ -106,20 +98,14 @@ class LimitColumn:
         """Reads the column's number in each of these rows, into a calendar."""
         table, source, calendar = self.times.table, self.source, Calendar[Amount]()
         rows = self.times.settle(stated)
-        # A loss on one day takes as much from its period as one that is spread over it.
-        open_to_doubt = {} if source.key in LOSS_COLUMNS and self._adds_up else stated
-        if self._is_stored:  # it holds on a period's last day in either reading
-            open_to_doubt = {
-                r: at for r, at in stated.items() if at != getattr(rows[r], "last", None)
-            }
-        warn_of_dates(self.times, open_to_doubt, rows, self.log)
+        warn_of_dates(self.times, self._open_to_doubt(stated, rows), rows, self.log)
         plausible = curve.extents.get(self.unit.quantity) if curve and self._is_stored else None
         numbers = table.numbers(source.key, self.unit, list(rows), plausible)
         may_be_negative = self.unit.quantity is Quantity.LEVEL or source.key in LOSS_COLUMNS
         unlimited = [row for row in rows if means_nothing(entry(table, row, source.key)[0])]
-        by_the_month = []
+        by_the_month, replaced = [], replaced_rows(rows)
         for row in sorted(rows.keys() - unlimited, key=lambda row: (-_length(rows[row]), row)):
-            if (amount := self._amount(row, rows[row], numbers)) is None:
+            if (amount := self._amount(row, rows[row], numbers, row in replaced)) is None:
                 continue
             if amount.number < 0 and not may_be_negative:
                 self.log.error(_negative(source), amount.cell)
@@ -132,6 +118,17 @@ class LimitColumn:
         for row in unlimited:
             self._check_unlimited(row, rows[row], calendar)
         return calendar
+
+    def _open_to_doubt(
+        self, stated: dict[int, When | date], rows: dict[int, When]
+    ) -> dict[int, When | date]:
+        """The rows for which a day and its whole period would give different plans."""
+        if self.source.key in LOSS_COLUMNS and self._adds_up:
+            return {}
+        if not self._is_stored:
+            return stated
+        ends = {row: when.last for row, when in rows.items() if isinstance(when, DateRange)}
+        return {row: time for row, time in stated.items() if time != ends.get(row)}
 
     def _may_not_be_by_month(self, amount: Amount, when: When) -> bool:
         """Whether neither a row's dates nor its size show that its amount is a month's."""
@@ -173,7 +170,7 @@ class LimitColumn:
             )
             self.log.error(message, cell)
 
-    def _amount(self, row: int, when: When, numbers: Numbers) -> Amount | None:
+    def _amount(self, row: int, when: When, numbers: Numbers, is_replaced: bool) -> Amount | None:
         """Reads one cell. A percentage in it overrules the column's unit, where one is allowed."""
         table, key = self.times.table, self.source.key
         value, cell = entry(table, row, key)
@@ -187,33 +184,17 @@ class LimitColumn:
             self.log.error(number, cell)
             return None
         days = when.days if isinstance(when, DateRange) and when.is_single and self._adds_up else 0
-        self._show_back(cell, number, unit, when)
+        self._show_back(cell, number, unit, when, is_replaced=is_replaced)
         return Amount(number * unit.factor, unit.quantity, cell, bare, days)
 
-    def _show_back(self, cell: Cell, number: float, unit: Unit, when: When) -> None:
-        """Records a cell's limit in words, for Inputs read."""
-        run = when if isinstance(when, DateRange) else None
-        each: Text | str = ""
-        if self._adds_up and unit is self.unit:
-            is_whole = run is not None and run.is_single
-            each = Text(" in all", " en total") if is_whole else Text(" a month", " por mes")
-        fields = {"name": self.source.label, "unit": unit_words(unit.symbol), "each": each}
-        amount = Text("{number:.10g}", "{number:.10g}", number=number)
-        words = "{name} {amount} {unit}{each} {when}"
-        self.log.ledger.limits.append(
-            InputRead(
-                Text("Limit in {cell}", "Límite de {cell}", cell=cell.address),
-                Range(cell, cell),
-                1,
-                unit,
-                first=run and Days(run.first),
-                last=Days(run.last) if run and run.last != NO_END else None,
-                note=Text(words, words, amount=amount, when=in_words(when), **fields),
-                plant=self.log.plant,
-                shows=amount,
-                is_detail=True,
-            )
+    def _show_back(
+        self, cell: Cell, number: float, unit: Unit, when: When, *, is_replaced: bool = False
+    ) -> None:
+        name, adds_up = self.source.label, self._adds_up and unit is self.unit
+        read = limit_in_words(
+            name, cell, number, unit, when, adds_up=adds_up, is_replaced=is_replaced
         )
+        self.log.ledger.limits.append(read._replace(plant=self.log.plant))
 
 
 def _length(when: When) -> int:

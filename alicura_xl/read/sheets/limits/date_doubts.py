@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date, time
 
 from alicura_xl.model import vocabulary
 from alicura_xl.model.findings import Finding
-from alicura_xl.model.spans import Days
+from alicura_xl.model.spans import Days, Span
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.read.cells.block import Log
 from alicura_xl.read.cells.dates import month_of_year, parse_stamp
 from alicura_xl.read.series.time_series import DAY
-from alicura_xl.read.sheets.calendar import ALWAYS, DateRange, When, in_words, month_of
+from alicura_xl.read.sheets.calendar import ALWAYS, DateRange, When, month_of
+from alicura_xl.read.sheets.limits.in_words import in_words
 from alicura_xl.read.sheets.tables import entry
 from alicura_xl.read.sheets.times import Times, day_and_month, is_month_text, is_week
 
@@ -24,30 +25,35 @@ def warn_of_dates(
 ) -> None:
     """`stated` is what one column's rows say, and `settled` the days that they were given."""
     lone = {day for day in stated.values() if isinstance(day, date)}
-    runs = [when for when in settled.values() if isinstance(when, DateRange)]
-    starts, first, last = {run.first for run in runs}, times.horizon[0], times.horizon[-1]
+    starts = {when.first for when in settled.values() if isinstance(when, DateRange)}
     for row, when in settled.items():
-        until, until_cell = entry(times.table, row, "until")
-        is_dated = isinstance(when, DateRange)
+        until, cell = entry(times.table, row, "until")
         if until is not None:
             cause = _with_end(times, row, when) if isinstance(when, DateRange) else None
-        elif times.header in _FROM and when != ALWAYS:
-            is_over = isinstance(when, DateRange) and (
-                when.last >= last.last or when.last + DAY in starts
-            )
-            is_last_month = not is_dated and len(settled) == 12
-            cause = None if is_over or is_last_month else _NO_END
         else:
-            cause = None
-        if until is None and not cause and isinstance(day := stated.get(row), date):
-            cause = _lone_date(times, row, day, when, lone, starts)
+            cell, day = entry(times.table, row, "month")[1], stated.get(row)
+            cause = _NO_END if _may_go_on(times, when, starts, len(settled)) else None
+            if cause is None and isinstance(day, date):
+                cause = _lone_date(times, row, day, when, lone, starts)
         if cause:
             reading = Text("This row holds {days}.", "Esta fila rige {days}.", days=in_words(when))
-            cell = until_cell if until is not None else entry(times.table, row, "month")[1]
-            is_outside = isinstance(when, DateRange) and (
-                when.first > last.last or (when.last < first.first and cause is not _NO_END)
-            )
+            is_outside = _is_outside(when, times.horizon, goes_on=cause is _NO_END)
             log.warnings.append(Finding(sentences(reading, cause), cell, quiet=is_outside))
+
+
+def _may_go_on(times: Times, when: When, starts: Collection[date], rows: int) -> bool:
+    """Whether a row under "From" stops where neither the plan ends nor another row starts."""
+    if times.header not in _FROM or when == ALWAYS:
+        return False
+    if isinstance(when, DateRange):
+        return when.last < times.horizon[-1].last and when.last + DAY not in starts
+    return rows < 12
+
+
+def _is_outside(when: When, horizon: Sequence[Span], *, goes_on: bool) -> bool:
+    if not isinstance(when, DateRange):
+        return False
+    return when.first > horizon[-1].last or (when.last < horizon[0].first and not goes_on)
 
 
 def _with_end(times: Times, row: int, run: DateRange) -> Text | None:
@@ -63,14 +69,19 @@ def _with_end(times: Times, row: int, run: DateRange) -> Text | None:
         return _HOURS
     if times.header in vocabulary.WEEK_HEADERS and end.weekday() == run.first.weekday():
         return _WEEK_OR_DAY
+    return _ends_on_a_first(times, run, end.date(), is_text=isinstance(until, str))
+
+
+def _ends_on_a_first(times: Times, run: DateRange, end: date, *, is_text: bool) -> Text | None:
+    """Excel stores a typed "Jul 2025" as 1 July, so such an end may be a day or a month."""
     is_by_month = times.header in ("month", "mes")
     if end.day != 1 or not (run.first.day == 1 or is_by_month):
         return None
-    if end.date() == run.last:  # it was taken as a day
-        return None if isinstance(until, str) or run.days == 1 else _first_of_month(end.date())
-    is_plain = times.anchor.step == "month" and (is_by_month or end.date() == run.first)
+    if end == run.last:  # it was taken as a day
+        return None if is_text or run.days == 1 else _first_of_month(end)
+    is_plain = times.anchor.step == "month" and (is_by_month or end == run.first)
     that_day = _HEAD_AS_DATE if times.anchor.step != "month" else None
-    return None if is_plain else sentences(_first_of_month(end.date()), that_day)
+    return None if is_plain else sentences(_first_of_month(end), that_day)
 
 
 def _lone_date(

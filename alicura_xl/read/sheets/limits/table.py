@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
+from alicura_xl.model import vocabulary
 from alicura_xl.model.case import Reading
 from alicura_xl.model.cells import Value
 from alicura_xl.model.layout import LIMITS
@@ -15,6 +17,7 @@ from alicura_xl.model.units import WATER, Quantity
 from alicura_xl.read.cells.block import Log
 from alicura_xl.read.cells.columns import Columns
 from alicura_xl.read.cells.dates import month_number
+from alicura_xl.read.cells.headers import looks_like_unit
 from alicura_xl.read.cells.names import fold
 from alicura_xl.read.series.resampling import Resampled
 from alicura_xl.read.sheets.amounts import Amount
@@ -161,9 +164,26 @@ def _rows(times: Times, filled: set[int], log: Log) -> dict[int, When | date]:
         is_rule = row in filled and (times.start(row) is not None or has_data(table, row))
         if is_rule and (time := times.read(row, log)) is not None:
             when[row] = time
+        elif not is_rule and row in filled and _is_typed_as_text(table, row):
+            log.warn(_ALL_TEXT, table.cell(row, "month"))
     return when
 
 
+def _is_typed_as_text(table: Columns, row: int) -> bool:
+    """Whether a row has its date and its limit among words, as an edited example may."""
+    values = [table.at(row, key) for key in ("month", "until")]
+    values += [table.block.at(row, column) for column in table.measured]
+    texts = [text for text in values if isinstance(text, str) and not looks_like_unit(text)]
+    figures = tuple(found[0] for text in texts if (found := re.search(r"[0-9][0-9.,/-]*", text)))
+    return values[0] in texts and len(figures) > 1 and figures != vocabulary.EXAMPLE_OUTAGE
+
+
+_ALL_TEXT = Text(
+    "This row is all text, and is not applied. If it is a limit, leave only the date or the number "
+    "in each cell.",
+    "Esta fila es solo texto, y no se aplica. Si es un límite, deje solo la fecha o el número en "
+    "cada celda.",
+)
 _TWO_LOSSES = Text(
     "This column is read as losses, and there is a column Losses too. Add the two up in one, or "
     "write (mm) in this header if it is a depth.",

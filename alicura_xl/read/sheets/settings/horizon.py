@@ -93,7 +93,18 @@ def find_horizon(
         log.error(message, settings.rows.cell(length_key))
         return []
     _warn_overruled(settings, start, count, log)
-    if length_key == "months" and anchor.step != "month" and _names_no_months(settings):
+    _warn_if_not_months(settings, count, anchor, log)
+    return [start + index for index in range(count)]
+
+
+def _warn_if_not_months(settings: Settings, count: int, anchor: Span, log: Log) -> None:
+    """Warns of a length that is given as a bare "Horizon", which may count months or periods."""
+    rows = settings.rows
+    is_in_months = "months" in settings.numbers and horizon_keys(settings)[1] == "months"
+    if anchor.step == "month" or not is_in_months or not isinstance(rows, SettingRows):
+        return
+    texts = rows.block.filled[rows.cell("months").row].values()
+    if "month" not in _times_in(" ".join(map(str, texts))):
         message = Text(
             "This is read as months, so the plan has {count} {steps}. If it counts {steps}, name "
             "the setting Periods; to confirm it, name it Months.",
@@ -103,16 +114,6 @@ def find_horizon(
             steps=anchor.words.plural,
         )
         log.warn(message, settings.rows.cell("months"))
-    return [start + index for index in range(count)]
-
-
-def _names_no_months(settings: Settings) -> bool:
-    """Whether the length is given as a bare "Horizon", which may count months or periods."""
-    rows = settings.rows
-    if "months" not in settings.numbers or not isinstance(rows, SettingRows):
-        return False
-    texts = rows.block.filled[rows.cell("months").row].values()
-    return "month" not in _times_in(" ".join(map(str, texts)))
 
 
 def _times_in(text: str) -> set[str]:

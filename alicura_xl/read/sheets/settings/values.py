@@ -32,7 +32,8 @@ from alicura_xl.read.sheets.amounts import Amount
 from alicura_xl.read.sheets.curve import Extents
 from alicura_xl.read.sheets.settings.faults import as_share, not_a_choice, not_a_date, out_of_range
 from alicura_xl.read.sheets.settings.rows import CHOICES, SettingRows, Source
-from alicura_xl.read.units.resolver import Evidence, as_one_of, not_applied, resolve
+from alicura_xl.read.units.messages import not_applied
+from alicura_xl.read.units.resolver import Evidence, as_one_of, resolve
 
 
 @dataclass
