@@ -45,7 +45,7 @@ def main(arguments: Sequence[str]) -> int:
         return 130
     except AlicuraError as error:
         reworded = without_the_copys_name(error, copy, language)
-        message = listed(reworded.findings, reworded.language, on_ribbon=False)
+        message = listed(reworded.with_warnings, reworded.language, on_ribbon=False)
     except Exception as error:
         message = explain(error, language)
     Path(f"{stem}.txt").write_text(message, _VBA_ENCODING, "replace")

@@ -74,7 +74,7 @@ def show_error(error: AlicuraError, *, as_json: bool) -> None:
     if as_json:
         show_json(error_data(error))
         return
-    for finding in error.findings:
+    for finding in error.with_warnings:
         print(_item(finding, error.language), file=sys.stderr)
 
 

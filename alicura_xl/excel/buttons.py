@@ -37,7 +37,7 @@ def press(link: Link, perform: Callable[[Link], None] | None = None) -> None:
     except Cancelled:
         ending = Ending("cancelled", _unchanged(MESSAGES["cancelled"]).render(link.language))
     except AlicuraError as error:
-        message, cell = listed(error.findings, link.language), _first(error.findings)
+        message, cell = listed(error.with_warnings, link.language), _first(error.findings)
         inputs_are_sound = isinstance(error, SolverError | NoRoomError)
         ending = Ending("broken" if inputs_are_sound else "failed", message, cell)
     except Exception as error:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from alicura_xl.jobs.typed_cells import Blocks, InputCells, digits
 from alicura_xl.model import span_words
 from alicura_xl.model.case import Limit, PlanningCase
-from alicura_xl.model.findings import Cure, Finding, InfeasibleError, speaking
+from alicura_xl.model.findings import Cure, Finding, InfeasibleError, grouped, speaking
 from alicura_xl.model.progress import Progress, silent
 from alicura_xl.model.text import Text
 from alicura_xl.model.units import unit_words
@@ -75,6 +75,7 @@ def _cured(
         Cure(d.change.cell, d.entry.to_type(d.number, case.language)) for d in ordered
     )
     whole.inputs, whole.whatever_inflows = case.inputs, error.whatever_inflows
+    whole.warnings = tuple(grouped(filter(case.in_horizon, case.warnings)))
     return whole
 
 

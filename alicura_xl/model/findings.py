@@ -84,14 +84,25 @@ class AlicuraError(Exception):
 
     status = "failed"
     inputs: tuple[InputRead, ...] = ()  # what had been understood, for Check inputs
+    warnings: tuple[Finding, ...] = ()  # doubts about the inputs, one of which may be the cause
 
     def __init__(self, findings: Iterable[Finding], language: Language = "en") -> None:
         self.findings = tuple(findings)
         self.language: Language = language
         super().__init__(self.findings, language)
 
+    @property
+    def with_warnings(self) -> tuple[Finding, ...]:
+        """The findings, and then each doubt that may be their cause."""
+        lead = Text(
+            "Check this too, as it may be the cause.",
+            "Revise también esto, que puede ser la causa.",
+        )
+        doubts = (replace(one, message=sentences(lead, one.message)) for one in self.warnings)
+        return (*self.findings, *doubts)
+
     def __str__(self) -> str:
-        return "\n".join(finding.render(self.language) for finding in self.findings)
+        return "\n".join(finding.render(self.language) for finding in self.with_warnings)
 
 
 class InputError(AlicuraError):

@@ -31,7 +31,7 @@ class Quantity(Enum):
     AREA = ("km²", "ha", "acres")
     DEPTH = ("mm/month", "mm")  # of evaporation
     ENERGY = ("MWh", "GWh", "kWh")
-    RATE = ("m/day", "cm/day", "mm/day", "ft/day")  # of a level
+    RATE = ("m/day", "cm/day", "mm/day", "ft/day", "cm/week", "m/month")  # of a level
     YEARLY = ("%/year", "%/month")
 
     @property

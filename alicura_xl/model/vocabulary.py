@@ -143,8 +143,8 @@ LINKING_WORDS = _words("of the de del la el los las at a al for para on with con
 GENERAL_WORDS = _words(
     "note notes nota notas nb all given expressed values value data figures numbers unit units",
     "measure todo todos todas valores valor datos cifras unidad unidades medida estan esta es son",
-    "se expresan expresados expresadas expresado expresada dados table tabla above below 1 2 in en as",
-    "i ii iii iv limits limites curve curva plant plants central centrales",
+    "se expresan expresados expresadas expresado expresada dados table tabla above below in en as",
+    "1 2 i ii iii iv limits limites curve curva plant plants central centrales",
 )
 # They describe a quantity and leave its size alone.
 DESCRIPTIVE_STEMS = _stems(
@@ -167,7 +167,12 @@ PART_OF_THE_TIME = _stems(
     "weekend weekday saturday sunday holiday night daytime sabado domingo feriado habiles",
     "laborable noche nocturn diurn",
 )
-MACHINES = _words("unit turbine machine generator group grupo unidad turbina maquina generador")
+CALLED_OFF = _stems("cancel postpon suspend anulad posterg reprogram reschedul descartad")
+FOR_GOOD = _stems("decommission retired permanent definitiv indefinid onwards adelante desafect")
+MACHINES = _words(
+    "unit turbine machine generator group grupo unidad turbina maquina generador",
+    "units turbines machines generators groups grupos unidades turbinas maquinas generadores",
+)
 OBLIGATIONS = _stems("must never below above least exceed bajar superar debe nunca menos exceder")
 RANGE_WORDS = _words("until till to through hasta a al")
 
@@ -248,6 +253,7 @@ SECOND_CHANCE = {
 # A sheet with one of these words in its name may be meant as that input.
 
 USERS_OWN_SHEETS = _words("plan plans planes plant planta central")  # no misspellings of "Plants"
+UNRELATED_SHEETS = _phrases("cash flow, chart, graph, grafico, profit, ganancia")
 SHEET_WORDS = {
     "bands": _words("bands bandas"),
     "limits": _words(

@@ -43,4 +43,5 @@ def error_data(error: AlicuraError) -> dict[str, Any]:
     data = {"status": error.status, "errors": findings_data(error.findings, error.language)}
     if isinstance(error, InfeasibleError):
         data["cures"] = [{"cell": str(cell), "value": value} for cell, value in error.cures]
+        data["warnings"] = findings_data(error.warnings, error.language)
     return data

@@ -13,7 +13,7 @@ from alicura_xl.model.settings import SETTINGS
 from alicura_xl.read.case import read_case
 from alicura_xl.read.files.workbook import load_grids
 from alicura_xl.solve.problem import Problem
-from tests.read.books import numbers, small, to_book
+from tests.read.books import numbers, small, to_book, warnings
 
 LIMITS = [["Month", "Minimum release"], ["Jan", 1], ["Feb", 2]]
 BANDS = [["Band", "Hours", "Factor"], ["Peak", 6, 2], ["Rest", 18, 0.5]]
@@ -158,3 +158,10 @@ def test_a_workbook_stamped_1_keeps_the_newer_input_that_it_needs():
     expected = numbers(read_case(grids))
     grids["Settings"] += [["Paso", "Paso Flores"], ["Start date", "1985-04-01"]]
     assert numbers(read_case(grids)) == expected
+
+
+def test_a_loose_note_beside_a_table_stops_nothing():
+    limits = [["Month", "Minimum release (hm³)", None, "Volumen: lts/seg"], ["Jan", 1]]
+    assert read_case(small(format_version=1) | {"Limits": limits}).plant.periods
+    limits = [["Month", "Minimum release (hm³)", "Notes"], ["Jan", 1, "m3/seg, para riego"]]
+    assert "is not applied" in warnings(small(format_version=2) | {"Limits": limits})["Limits!C2"]

@@ -113,6 +113,16 @@ def test_two_outages_that_might_add_up_are_refused(inner):
     assert "already given" in errors(plan("week", rows))["Limits!C3"]
 
 
+def test_the_advice_for_two_outages_that_overlap():
+    def plan_with(*rows):
+        dated = [[on(6, first), on(6, last), flow] for first, last, flow in rows]
+        return plan("day", [["Month", "Until", "Minimum flow"], *dated])
+
+    assert "a row of their own" in errors(plan_with((2, 8, 1), (6, 12, 1)))["Limits!C3"]
+    case = read_case(plan_with((2, 5, 1), (6, 8, 2), (9, 12, 1)))
+    assert days_limited(case)[28:39] == [1] * 4 + [2] * 3 + [1] * 4
+
+
 def test_words_for_no_limit_cannot_lift_another_rows():
     rows = [["Month", "Minimum flow"], ["All", 1], ["June", "no limit"]]
     assert "only the months or the dates" in errors(plan("month", rows))["Limits!B3"]

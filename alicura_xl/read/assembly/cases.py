@@ -190,7 +190,11 @@ def _check(parts: PlantParts, spans: list[Span], currency: str, log: Log) -> Non
         log.error(other_currency(parts.curve.currency, currency), parts.curve.final_value)
     if parts.plant:
         check_plant(parts.plant, log)
-        log.warnings += check_assumed_units(parts.plant, spans[0].step if spans else "month")
+        given_as = {one.unit.quantity for one in parts.records.inflows if one and one.entries}
+        step = spans[0].step if spans else "month"
+        log.warnings += check_assumed_units(
+            parts.plant, step, uses_flows=given_as == {Quantity.FLOW}
+        )
 
 
 def _plant(

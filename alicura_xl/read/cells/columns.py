@@ -95,6 +95,9 @@ class Columns:
             if heading.field and self.places[heading.field.key] != column:
                 log.error(_doubled(heading), heading.cell)
             elif not heading.field and (near := closest(heading.name, absent, 0.8)):
+                is_empty = all(self.block.at(row, column) is None for row in self.rows)
+                if is_empty and near.key not in required:
+                    continue
                 log.error(
                     sentences(unknown_column(heading), did_you_mean(near.label)), heading.cell
                 )

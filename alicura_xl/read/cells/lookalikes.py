@@ -16,7 +16,6 @@ from alicura_xl.read.cells.sheet_names import is_input_sheet
 SAMPLE_ROWS, SAMPLE_COLUMNS = 200, 50
 
 _OTHER_NAMES = {"actual operation": "actual", "actuals": "actual", "operacion historica": "actual"}
-_UNRELATED = ("cash flow", "flow chart", "profit", "ganancia")
 
 
 def _stems(name: str) -> frozenset[str]:
@@ -39,7 +38,7 @@ def _limit_columns() -> list[frozenset[str]]:
 def named_like(name: str) -> InputSheet | None:
     """The input whose word is in a sheet's name, as in "Operating limits" or "Precios 2026"."""
     folded = fold(name)
-    if is_result_sheet(name) or any(words in folded for words in _UNRELATED):
+    if is_result_sheet(name) or any(words in folded for words in vocabulary.UNRELATED_SHEETS):
         return None
     words = {word.rstrip("0123456789") for word in folded.split()}
     key = next((key for key, own in vocabulary.SHEET_WORDS.items() if words & own), None)

@@ -47,6 +47,7 @@ class Phrase(NamedTuple):
     is_statement: bool = True  # its clause does nothing but give the unit: "Volumes in TAF"
     is_about_source: bool = False  # "Converted from flows in m³/s"
     is_whole_text: bool = False  # the cell says nothing else
+    has_comma: bool = False  # so that its other words may be a remark of their own
 
     @property
     def is_plain(self) -> bool:
@@ -55,7 +56,8 @@ class Phrase(NamedTuple):
         is_simple = len(words) <= 2 and vocabulary.MULTIPLIERS.keys().isdisjoint(words)
         is_foreign = len(self.text) > 2 and self.text.isalnum() and is_foreign_unit(self.text)
         is_sure = is_simple and not self.unit.per if self.unit else is_foreign
-        return self.is_whole_text and self.is_statement and is_sure and not self.rest
+        is_alone = self.is_whole_text and not self.has_comma
+        return is_alone and self.is_statement and is_sure and not self.rest
 
     @property
     def is_currency(self) -> bool:
@@ -91,7 +93,7 @@ def phrases_in(text: str) -> tuple[Phrase, ...]:
     sentences = [_Sentence(part) for part in _SENTENCE_END.split(text)]
     found = [phrase for sentence in sentences for phrase in sentence.phrases()]
     if len(found) == len(sentences) == 1:
-        return (found[0]._replace(is_whole_text=True),)
+        return (found[0]._replace(is_whole_text=True, has_comma=", " in text),)
     return tuple(found)
 
 
@@ -265,13 +267,13 @@ class _Sentence:
         subject = [word for at, word in said.items() if at < unit_at]
         if not subject and unit_at == clause.start and self._word(unit_at + 1) in ("for", "para"):
             subject = list(said.values())
-        is_about_source = any(word.startswith(vocabulary.SOURCE_STEMS) for word in said.values())
+        sources = [at for at, word in said.items() if word.startswith(vocabulary.SOURCE_STEMS)]
         is_statement = len(subject) <= _MOST_SUBJECT_WORDS and len(said) <= 2 * _MOST_SUBJECT_WORDS
         return Phrase(
             "",
             subject=tuple(" ".join(subject).split()),
-            is_statement=is_statement and not is_about_source,
-            is_about_source=is_about_source,
+            is_statement=is_statement and not sources,
+            is_about_source=any(at < unit_at for at in sources),
         )
 
     def _rest(self, span: _Span, last: int) -> str:

@@ -17,14 +17,18 @@ from alicura_xl.read.sheets.head import PER_METRE
 from alicura_xl.read.sheets.limits.column import by_the_month_warning
 from alicura_xl.read.sheets.plant import PlantInputs
 
+_TURBINED = "maximum_turbined_volume"
 _TURBINES = (70, 98)  # %, the efficiency of any turbine and generator
 _FASTEST = 4.0  # m a day, beyond which a limit on the level would limit no reservoir
 _LEAST_IN_A_MONTH = 12.0  # mm; a lake evaporates more than this in its warmest month
 _OFF_THE_TABLE = 5.0  # m, by which Tailwater level may lie outside the sheet Tailwater
 
 
-def check_assumed_units(plant: PlantInputs, step: Step) -> list[Finding]:
-    found = [*_efficiency(plant), *_tailwater(plant), *_availability(plant), *_out_of_scale(plant)]
+def check_assumed_units(plant: PlantInputs, step: Step, *, uses_flows: bool) -> list[Finding]:
+    """`uses_flows` says that the plant's inflows are given as flows, and not as volumes."""
+    found = [*_efficiency(plant), *_tailwater(plant), *_availability(plant)]
+    found += _out_of_scale(plant, step)
+    found += _volumes_that_may_be_flows(plant, uses_flows)
     for key, unit in plant.settings.units.items():
         is_amount = SETTINGS[key].quantities == WATER and unit.quantity is Quantity.VOLUME
         if is_amount and not unit.monthly and step != "month" and plant.settings.number(key, 0):
@@ -42,15 +46,15 @@ def _efficiency(plant: PlantInputs) -> Iterator[Finding]:
         return
     is_flat = high - low < PER_METRE * (curve.levels[-1] - curve.levels[0]) / 2
     is_percent = _TURBINES[0] <= low <= high <= _TURBINES[1] and is_flat
-    is_share = 0.5 < low <= high < 1
-    if (is_share and low < high) or (unit.is_assumed and (is_share or is_percent)):
+    if 0.5 < low < high < 1 or (unit.is_assumed and (0 < high < 1 or is_percent)):
         message = Text(
             "An efficiency of {value} is read in MWh/hm³, which means about {head:.3g} m of head. "
             "If it is the turbines' share, clear it, and set Turbine efficiency and Tailwater "
-            "level. If not, write its unit beside its name: (MWh/hm³) or (MW/(m³/s)).",
+            "level. If not, write its unit beside its name: (MWh/hm³), (kWh/m³) or (MW/(m³/s)).",
             "Un rendimiento de {value} se lee en MWh/hm³, lo que supone unos {head:.3g} m de "
             "salto. Si es el de las turbinas, bórrelo e indique Rendimiento de la turbina y Cota "
-            "de restitución. Si no, escriba su unidad junto al nombre: (MWh/hm³) o (MW/(m³/s)).",
+            "de restitución. Si no, escriba su unidad junto al nombre: (MWh/hm³), (kWh/m³) o "
+            "(MW/(m³/s)).",
             value=high,
             head=high / (0.9 * PER_METRE),
         )
@@ -147,14 +151,17 @@ def _availability(plant: PlantInputs) -> Iterator[Finding]:
         yield Finding(message, min(one.cell for one in bare))
 
 
-def _out_of_scale(plant: PlantInputs) -> Iterator[Finding]:
+def _out_of_scale(plant: PlantInputs, step: Step) -> Iterator[Finding]:
     """Finds a column of Limits without a unit, whose numbers would only make sense in another."""
     a_month = 720 * plant.settings.number("installed_power", 0.0)  # MWh
+    levels = plant.table.curve.levels
+    # A rate that would cross the whole curve in one period can never bind.
+    fastest = min(_FASTEST, (levels[-1] - levels[0]) / {"month": 28, "week": 7, "day": 1}[step])
     for key, (low, high), fewest, other in (
-        ("minimum_energy", (a_month / 1000, math.inf), 1, "GWh"),
-        ("maximum_fall", (0, _FASTEST), 1, "cm/day"),
-        ("maximum_rise", (0, _FASTEST), 1, "cm/day"),
-        ("evaporation", (_LEAST_IN_A_MONTH, math.inf), 6, "mm/day"),
+        ("minimum_energy", (a_month / 1000, math.inf), 1, "(GWh)"),
+        ("maximum_fall", (0, fastest), 1, "(cm/day), (m/month)"),
+        ("maximum_rise", (0, fastest), 1, "(cm/day), (m/month)"),
+        ("evaporation", (_LEAST_IN_A_MONTH, math.inf), 6, "(mm/day)"),
     ):
         given = [one for one in plant.rules.amounts(key) if one.number and one.bare]
         unit = given[0].bare if len(given) >= fewest else None
@@ -166,12 +173,35 @@ def _out_of_scale(plant: PlantInputs) -> Iterator[Finding]:
         ):
             message = Text(
                 "{name} is read as {number} {unit}, which is hardly what a plant like this would "
-                "have. Write its unit in the header: ({other}), or ({unit}) to confirm it.",
+                "have. Write its unit in the header: {other}, or ({unit}) to confirm it.",
                 "{name} se lee como {number} {unit}, algo improbable en una central como esta. "
-                "Escriba su unidad en el encabezado: ({other}), o ({unit}) para confirmarlo.",
+                "Escriba su unidad en el encabezado: {other}, o ({unit}) para confirmarlo.",
                 name=LIMITS.field(key).label,
                 number=given[0].number,
                 unit=unit_words(unit.quantity.unit.symbol),
                 other=unit_words(other),
             )
             yield Finding(message, given[0].cell)
+
+
+def _volumes_that_may_be_flows(plant: PlantInputs, uses_flows: bool) -> Iterator[Finding]:
+    """Finds water without a unit that would be the only volume, or fits the power as a flow."""
+    settings = plant.settings
+    power, turbines = settings.number("installed_power", 0), settings.amount(_TURBINED)
+    as_a_flow = turbines.number * 0.0036 * plant.table.curve.mean_efficiency if turbines else 0
+    doubts = {
+        "release_limit": uses_flows and turbines is None,
+        _TURBINED: 0.75 * power < as_a_flow < 1.33 * power,
+    }
+    for key in (key for key, is_doubted in doubts.items() if is_doubted):
+        if (amount := settings.amount(key)) and settings.units.get(key) is Quantity.VOLUME.unit:
+            message = Text(
+                "{name} has no unit, and is read as {number} hm³, though the plant's other figures "
+                "suggest a flow. Write (m³/s) beside its name, or (hm³) to confirm it.",
+                "{name} no tiene unidad, y se lee como {number} hm³, aunque los demás datos de la "
+                "central sugieren un caudal. Escriba (m³/s) junto a su nombre, o (hm³) para "
+                "confirmarlo.",
+                name=SETTINGS[key].label,
+                number=amount.number,
+            )
+            yield Finding(message, amount.cell)

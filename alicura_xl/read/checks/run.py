@@ -15,7 +15,7 @@ from alicura_xl.read.checks.outliers import (
     odd_flow_column,
     price_outliers,
 )
-from alicura_xl.read.checks.scale import check_plant
+from alicura_xl.read.checks.scale import check_plant, series_without_units
 from alicura_xl.read.series.resampling import Monthly
 from alicura_xl.read.sheets.curve import CurveTable
 
@@ -32,6 +32,7 @@ def run_checks(
     named = {finding.cell for finding in compared}
     return [
         *check_plant(plant, curve),
+        *series_without_units(plant, prices, sources[0]),
         *compared,
         *odd_flow_column(plant, sources[-1]),
         *(finding for finding in outliers.values() if finding.cell not in named),

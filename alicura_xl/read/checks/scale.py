@@ -12,6 +12,8 @@ from alicura_xl.model.limits import STORAGE_KINDS, LimitKind
 from alicura_xl.model.settings import SETTINGS
 from alicura_xl.model.spans import Span
 from alicura_xl.model.text import Text, sentences
+from alicura_xl.model.units import Quantity
+from alicura_xl.read.series.resampling import Monthly
 from alicura_xl.read.sheets.curve import CurveTable
 
 HIGHEST_EFFICIENCY = 5500.0  # MWh/hm³: 2,000 m of head, without losses
@@ -164,6 +166,28 @@ def _turbines(plant: Plant) -> Iterator[Finding]:
                 implied=implied,
             )
             yield Finding(sentences(message, _UNIT), power.cell)
+
+
+def series_without_units(plant: Plant, prices: Monthly, inflows: Monthly) -> Iterator[Finding]:
+    """Doubts the assumed unit of tiny prices, or of inflows that dwarf the turbines."""
+    doubted = []
+    if prices.unit.is_assumed and 0 < max((p.value for p in prices.values.values()), default=0) < 1:
+        doubted.append((prices, "$/kWh"))
+    known = [period for period in plant.periods[:366] if period.inflow is not UNKNOWN]
+    if inflows.unit is Quantity.FLOW.unit and len(known) * plant.periods[0].span.days >= 6 * 28:
+        limits = (x.value for p in known for x in p.limits if x.kind is LimitKind.MAX_TURBINED)
+        if sum(period.inflow.value for period in known) / len(known) > 10 * max(limits) > 0:
+            doubted.append((inflows, "ft³/s"))
+    for series, other in doubted:
+        message = Text(
+            "These numbers have no unit, and are read in {unit}, though their size suggests "
+            "another. Write the unit in the header: ({other}), or ({unit}) to confirm it.",
+            "Estos números no tienen unidad, y se leen en {unit}, aunque su magnitud sugiere otra. "
+            "Escriba la unidad en el encabezado: ({other}), o ({unit}) para confirmarlo.",
+            unit=series.unit.symbol,
+            other=other,
+        )
+        yield Finding(message, next(iter(series.values.values()), UNKNOWN).cell)
 
 
 def _limits_beyond_curve(plant: Plant, table: CurveTable) -> Iterator[Finding]:

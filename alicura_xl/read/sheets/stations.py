@@ -166,8 +166,10 @@ def _check_columns(table: Columns, rows: list[int], log: Log) -> bool:
     required = ("plant", "flows_into") if len(rows) > 1 else ("plant",)
     if len(log.errors) == before and check_header(table, PLANTS, required, log):
         cure = Text(
-            "Its values would be left out of the plan. Head it with a setting's name, or “Notes”.",
-            "Sus valores quedarían fuera del plan. Titúlela como un parámetro, o «Notas».",
+            "Its values would be left out of the plan. Head it with a setting's name, or “Notes”. "
+            "A power or a flow must be that of all the plant's turbines together.",
+            "Sus valores quedarían fuera del plan. Titúlela como un parámetro, o «Notas». Una "
+            "potencia o un caudal debe ser el de todas las turbinas de la central juntas.",
         )
         refuse_unknown(table, rows, cure, log)
         warn_of_text(table, rows, log)

@@ -37,8 +37,10 @@ from alicura_xl.read.sheets.tables import entry
 _ISO_WEEK = re.compile(r"(?i)[0-9]{4}\W?[ws][0-9]{1,2}")
 _FAR_END = re.compile(r"\b9999\b|^2958465")  # 31 Dec 9999, also as a serial number
 _A_RUN = Text(
-    "For several days or months, keep the first here, and put the last in a column “Until”.",
-    "Para varios días o meses, deje aquí el primero, y ponga el último en una columna «Hasta».",
+    "A week is written as 2026-W28. For several days, weeks or months, keep the first here, and "
+    "put the last in a column “Until”.",
+    "Una semana se escribe 2026-S28. Para varios días, semanas o meses, deje aquí el primero, y "
+    "ponga el último en una columna «Hasta».",
 )
 _NO_MONTH = Text(
     "A number does not say which days these are. Write the date; or head the column “Month”, if "
@@ -153,7 +155,7 @@ class Times:
         if last < first:
             return Text(
                 "Until is before the row's start, {first}. Correct one of the two.",
-                "Hasta es anterior al inicio de la fila, {first}. Corrija uno de los dos.",
+                "«Hasta» es anterior al inicio de la fila, {first}. Corrija uno de los dos.",
                 first=Days(first),
             )
         return DateRange(first, last)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from alicura_xl.model.cells import Cell
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.model.unit_parser import per_time, without_time
-from alicura_xl.model.units import Quantity, Unit, unit_words
+from alicura_xl.model.units import AMOUNTS, PERCENTS, Quantity, Unit, unit_words
 from alicura_xl.read.cells.names import shown
 from alicura_xl.read.cells.phrases import Phrase
 
@@ -30,7 +30,7 @@ def not_applied(phrase: Phrase, name: Text, unit: Unit, *, is_sheet_name: bool =
         where=where,
         said=shown(said),
         name=name,
-        used=unit_words(shown(unit.symbol)),
+        used=_with_its_time(unit) if phrase.time else unit_words(shown(unit.symbol)),
     )
     meant = per_time(without_time(unit), phrase.time) if phrase.time else phrase.unit
     if meant is None or phrase.rest or meant.quantity is Quantity.PERCENT:
@@ -46,14 +46,26 @@ def not_applied(phrase: Phrase, name: Text, unit: Unit, *, is_sheet_name: bool =
         )
     else:
         cure = Text(
-            "If all its numbers are in {meant}, write that with its name, as in {name} ({meant}). "
-            "If not, convert those that are, and delete those words.",
-            "Si todos sus números están en {meant}, escríbalo junto a su nombre, como {name} "
-            "({meant}). Si no, convierta los que lo estén y borre esas palabras.",
+            "If it is all in {meant}, write that in place of its unit, or with its name, as in "
+            "{name} ({meant}). If not, convert the numbers that are, and delete those words.",
+            "Si todo está en {meant}, escríbalo en lugar de su unidad, o junto a su nombre, como "
+            "{name} ({meant}). Si no, convierta los números que lo estén y borre esas palabras.",
             meant=unit_words(shown(meant.symbol)),
             name=name,
         )
     return sentences(cause, cure)
+
+
+def _with_its_time(unit: Unit) -> Text:
+    words = ("{unit}", "{unit}")
+    if not unit.per and unit.quantity in PERCENTS:
+        words = ("{unit} a year", "{unit} anual")
+    elif not unit.per and unit.quantity in AMOUNTS:
+        words = (
+            "{unit} for each month, or for the one week or day that a row names",
+            "{unit} de cada mes, o de la única semana o día que indique la fila",
+        )
+    return Text(*words, unit=unit_words(shown(unit.symbol)))
 
 
 def time_taken(time: Phrase, name: Text, unit: Unit) -> Text:

@@ -5,8 +5,9 @@ from datetime import date
 import pytest
 
 from alicura_xl import jobs
-from alicura_xl.model.findings import grouped
+from alicura_xl.model.findings import InfeasibleError, grouped
 from alicura_xl.read.case import read_case
+from alicura_xl.report.json_data import error_data
 from alicura_xl.template.examples import example_grids
 from tests.read.books import errors, settings, small, warnings
 
@@ -162,3 +163,86 @@ def test_a_gauges_log_is_doubted_as_a_tailwater_curve():
 @pytest.mark.parametrize(("note", "count"), [("No bajar de 102", 1), ("12 km below the lake", 0)])
 def test_a_limit_in_a_plants_note(note, count):
     assert len(warnings(two_plants(["Notes", note, None]))) == count
+
+
+def in_flows(limits=(), **more):
+    """A plant of 180 MW over six months, none of whose water is given as a volume."""
+    months = [f"2023-{month:02d}" for month in range(1, 7)]
+    grids = a_real_plant(limits, **{"maximum_turbined_volume": "245 m³/s"} | more)
+    del grids["III Volumes"]
+    return grids | {
+        "I Prices": [["Month", "Price"], *([month, 40] for month in months)],
+        "II Flows": [["Month", "Flow"], *([month, 100] for month in months)],
+    }
+
+
+@pytest.mark.parametrize("name", ["Minimum release", "Maximum release", "Losses"])
+@pytest.mark.parametrize(("unit", "january"), [("m³/s", 45 * 31 * 0.0864), ("hm³", 45)])
+def test_water_without_a_unit_among_flows(name, unit, january):
+    rows = [["Month", name], ["All", 45]]
+    assert "read in hm³, but in Settings!B" in warnings(in_flows(rows))["Limits!B2"]
+    rows[0][1] += f" ({unit})"
+    case = read_case(in_flows(rows))
+    period = case.plant.periods[0]
+    given = [one.value for one in (*period.limits, period.losses) if str(one.cell) == "Limits!B2"]
+    assert given == [pytest.approx(january)] and not case.warnings
+
+
+@pytest.mark.parametrize(("number", "count"), [(245, 1), (640, 0)])
+def test_turbines_whose_number_fits_the_power_only_as_a_flow(number, count):
+    """At 205 MWh/hm³, 180 MW take 244 m³/s, which is 640 hm³ a month."""
+    assert len(warnings(in_flows(maximum_turbined_volume=number))) == count
+
+
+@pytest.mark.parametrize(
+    ("sheet", "number", "unit"), [("I Prices", 0.04, "$/kWh"), ("II Flows", 3500, "ft³/s")]
+)
+def test_a_series_whose_size_asks_for_another_unit(sheet, number, unit):
+    grids = in_flows()
+    header, *rows = grids[sheet]
+    grids[sheet] = [header, *([month, number] for month, _ in rows)]
+    assert f"({unit})" in warnings(grids)[f"{sheet}!B2"]
+    header[1] += f" ({unit})"
+    assert warnings(grids) == {}
+
+
+def test_a_fall_that_could_never_bind_in_a_month():
+    rows = [["Month", "Maximum fall"], ["All", 2]]
+    assert "(m/month)" in warnings(in_flows(rows))["Limits!B2"]
+    rows[0][1] += " (m/month)"
+    assert warnings(in_flows(rows)) == {}
+
+
+@pytest.mark.parametrize(
+    ("header", "note", "cell", "words"),
+    [
+        ("Minimum release (hm³)", "m3/seg, según las normas de manejo", "C2", "m3/seg"),
+        ("Minimum energy (GWh)", "total anual comprometido", "C2", "GWh for each month"),
+        ("Available power (MW)", "SUSPENDIDO - pasa a 2024", "C2", "is not applied"),
+        ("Available power (MW)", "Unit 2 decommissioned", "A2", "“onwards”"),
+    ],
+)
+def test_a_note_that_changes_its_row_reaches_summary(header, note, cell, words):
+    case = read_case(in_flows([["Month", header, "Notes"], ["Feb 2023", 45, note]]))
+    [finding] = filter(case.in_horizon, case.warnings)
+    assert finding.cell.address == cell and words in str(finding.message)
+
+
+def test_a_sentence_beside_the_headers_is_no_header():
+    rows = [["Flow", "Level (m)", None, "Discharge is in thousands of cfs"], [0, 540], [20, 541]]
+    assert "thousands of cfs" in warnings(in_flows() | {"Tailwater": rows})["Tailwater!D1"]
+
+
+def test_a_day_in_the_middle_of_a_month_says_that_it_took_the_month():
+    rows = [["Month", "Available power (MW)"], [date(2023, 2, 15), 60]]
+    assert "1 Feb to 28 Feb" in warnings(in_flows(rows))["Limits!A2"]
+    assert warnings(in_flows([*rows, [date(2023, 3, 15), 90]])) == {}
+
+
+def test_a_case_without_a_plan_shows_the_doubts_that_may_be_its_cause():
+    with pytest.raises(InfeasibleError) as raised:
+        jobs.run("solve", read_case(in_flows(release_limit=150, maximum_turbined_volume=None)))
+    assert "Write (m³/s)" in str(raised.value)
+    assert len(error_data(raised.value)["warnings"]) == 1
+    cured = read_case(in_flows(release_limit="150 m³/s"))
+    assert not cured.warnings and jobs.run("solve", cured).data["status"] == "optimal"

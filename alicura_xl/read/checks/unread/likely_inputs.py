@@ -31,7 +31,8 @@ def labels_of(survey: Survey, place: Place) -> list[str]:
     if near and row in by_row and by_row[row][0] < column:
         last = by_row[row][bisect_left(by_row[row], column) - 1]
         near = survey.left(row, column, min(column - last, 2))[:1]
-    return near + survey.above(row, column)
+    above = survey.above(row, column)
+    return above + near if row in by_row and survey.key == "plants" else near + above
 
 
 def is_likely_input(survey: Survey, place: Place) -> bool:

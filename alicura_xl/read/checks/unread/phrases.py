@@ -29,6 +29,8 @@ def unapplied_phrases(survey: Survey, log: Log) -> Iterator[Finding]:
     for place, text in survey.texts.items() if survey.inputs else ():
         cell = survey.block.cell(*place)
         for phrase in phrases_in(text):
+            if log.ledger.phrases.get((cell, phrase.text)):
+                break  # one warning is enough for a cell
             is_new = (cell, phrase.text) not in log.ledger.phrases
             if is_new and (finding := _judge(survey, place, phrase)):
                 found.setdefault((place[1], text), []).append(finding)
@@ -45,9 +47,10 @@ def _judge(survey: Survey, place: Place, phrase: Phrase) -> Finding | None:
     if not inputs or _labels_other_numbers(survey, place, phrase):
         return None
     cell, unit = survey.block.cell(*place), phrase.unit
+    is_beside = place[0] in survey.value_lines[0]
     if unit is None:
-        if place[0] in survey.value_lines[0] and Quantity.YEARLY in inputs[0].quantities:
-            phrase = phrase._replace(subject=())  # any time beside a rate of interest is its own
+        if is_beside and phrase.time:
+            phrase = phrase._replace(subject=())  # any time beside a value may be that value's
         doubted = _doubted_by_words(phrase, inputs)
     elif comparable := [read for read in inputs if _is_comparable(read, unit)]:
         doubted = _doubted_by_unit(phrase, unit, comparable)
@@ -64,6 +67,7 @@ def _judge(survey: Survey, place: Place, phrase: Phrase) -> Finding | None:
     if doubted is None or doubted.unit is None:
         return None
     is_remark = not phrase.is_statement and not doubted.is_assumed and unit is not None
+    is_remark &= phrase.is_about_source or not is_beside or bool(phrase.subject)
     return Finding(not_applied(phrase, doubted.name, doubted.unit), cell, quiet=is_remark)
 
 
@@ -167,7 +171,8 @@ def _heads_empty_column(survey: Survey, place: Place, is_general: bool) -> bool:
     columns = islice(by_column.items(), 50)
     in_header = any(rows[0] > row and survey.block.at(row, other) for other, rows in columns)
     is_named = survey.block.at(row - 1, column) is not None or not is_general
-    return in_header and column not in by_column and is_named
+    is_sentence = len(survey.texts[place].split()) > 3 and "(" not in survey.texts[place]
+    return in_header and column not in by_column and is_named and not is_sentence
 
 
 def _is_unit_column(survey: Survey, column: int) -> bool:
@@ -178,9 +183,9 @@ def _is_unit_column(survey: Survey, column: int) -> bool:
     return any(is_unit_header(str(cells.get(column))) for cells in top)
 
 
-def units_unlike_neighbours(survey: Survey) -> Iterator[Finding]:
+def units_unlike_neighbours(log: Log) -> Iterator[Finding]:
     """Finds an input without a unit, where another of its kind names an unusual one."""
-    inputs = [read for read, _ in survey.inputs if read.unit]
+    inputs = list(dict.fromkeys(read for read, _ in log.ledger.inputs if read.unit))
     unusual = [
         r for r in inputs if r.unit and r.quantities and not r.unit.same(r.quantities[0].unit)
     ]
@@ -194,7 +199,7 @@ def units_unlike_neighbours(survey: Survey) -> Iterator[Finding]:
                     "{unit}. Escriba la unidad correcta junto al nombre, entre paréntesis.",
                     name=read.name,
                     used=unit_words(read.unit.symbol),
-                    cells=other.cells.address,
+                    cells=other.cells,
                     unit=shown(other.unit.symbol),
                 )
                 yield Finding(message, read.cells.first, area=read.cells)
@@ -202,5 +207,10 @@ def units_unlike_neighbours(survey: Survey) -> Iterator[Finding]:
 
 
 def _is_unlike(read: InputRead, other: InputRead) -> bool:
+    """Another sheet says little of a series, or of an input whose name says that it is a volume."""
     is_same = read.unit is not None and other.unit is not None and read.unit.same(other.unit)
+    if read.cells.first.sheet != other.cells.first.sheet:
+        is_named = other.unit and other.unit.quantity is Quantity.FLOW and "volume" in read.name.en
+        if read.step or other.step or is_named:
+            return False
     return set(other.quantities) == set(read.quantities) and not is_same

@@ -34,10 +34,10 @@ def unread_sheets(
             continue
         cure = (
             Text(
-                "If the plan should use its numbers, copy them to “{other}”; if not, give it a "
-                "name that is less alike.",
-                "Si el plan debe usar sus números, cópielos a «{other}»; si no, póngale un nombre "
-                "menos parecido.",
+                "If the plan should use its numbers, copy them to “{other}”. Then give this sheet "
+                "a name that is less like that one.",
+                "Si el plan debe usar sus números, cópielos a «{other}». Luego póngale a esta hoja "
+                "un nombre que se parezca menos a ese.",
                 other=blocks[sheet.key].sheet,
             )
             if sheet.key in blocks
@@ -53,9 +53,9 @@ def sheets_of_plants(grids: Grids, case: PlanningCase) -> Iterator[Finding]:
         if plant := next((plants[key] for key in plants if key in f" {fold(name)} "), None):
             cure = Text(
                 "If it has inflows or limits of {plant}, copy them to the river's own sheets, "
-                "under that name; if not, give it a name without the plant's.",
+                "under that name. Then give this sheet a name without the plant's.",
                 "Si tiene aportes o límites de {plant}, cópielos a las hojas del río, con ese "
-                "nombre; si no, póngale un nombre sin el de la central.",
+                "nombre. Luego póngale a esta hoja un nombre sin el de la central.",
                 plant=plant.name,
             )
             yield Finding(sentences(not_read(name), cure), Cell(name, 1, 1), quiet=plant.has_inflow)

@@ -34,9 +34,10 @@ def with_unread_reported(
     }
     found += {one.cell: one for one in reversed(log.ledger.phrases.values()) if one}.values()
     for survey in surveys.values():
-        for check in (unread_numbers, merged_numbers, units_unlike_neighbours, rules_in_words):
+        for check in (unread_numbers, merged_numbers, rules_in_words):
             found += check(survey)
         found += unapplied_phrases(survey, log)
+    found += units_unlike_neighbours(log)
     found.sort(key=lambda finding: finding.quiet)
     warnings = case.by_urgency([*abridged(found), *case.warnings])
     limits = sorted(log.ledger.limits, key=lambda read: read.cells.first)

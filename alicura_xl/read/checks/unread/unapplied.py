@@ -35,17 +35,17 @@ def rules_in_words(survey: Survey) -> Iterator[Finding]:
             found = len(survey.block.filled[row]) == 1 and _is_a_rule(text)
         if found:
             message = Text(
-                "“{text}” is a note, and is not applied. If the plan must respect it, put it into "
-                "the numbers and dates of the table, or on Limits; then delete it.",
-                "«{text}» es una nota, y no se aplica. Si el plan debe respetarla, llévela a los "
-                "números y las fechas de la tabla, o a Límites; luego bórrela.",
+                "“{text}” is a note, and is not applied. If the plan must respect it, change the "
+                "numbers and dates to match, here or on Limits; then delete it.",
+                "«{text}» es una nota, y no se aplica. Si el plan debe respetarla, ajuste los "
+                "números y las fechas, aquí o en Límites; luego bórrela.",
                 text=shown(text),
             )
             yield Finding(message, survey.block.cell(row, column))
 
 
 def _qualifies(text: str, sheet: str) -> bool:
-    """Whether a note confines its row to some time or to one machine, or sets another limit."""
+    """Whether a note calls its row off, confines it to some time or machine, or sets a limit."""
     words = fold(text).split()
     for before, word, after in zip(["", *words], words, [*words[1:], ""], strict=False):
         is_of_days = before.isdecimal() and after.isdecimal() and max(len(before), len(after)) < 3
@@ -57,7 +57,8 @@ def _qualifies(text: str, sheet: str) -> bool:
             return True
         if word in ("per", "por", "each", "cada") and after in vocabulary.MACHINES:
             return True
-    if sheet == "limits" and any(word.startswith(vocabulary.PART_OF_THE_TIME) for word in words):
+    when = vocabulary.PART_OF_THE_TIME + vocabulary.CALLED_OFF
+    if sheet == "limits" and any(word.startswith(when) for word in words):
         return True
     obliged = (
         words[at + 1 : at + 4] for at, w in enumerate(words) if w.startswith(vocabulary.OBLIGATIONS)

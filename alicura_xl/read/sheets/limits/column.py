@@ -229,10 +229,12 @@ def _negative(source: Field) -> Text:
 
 def _doubled(source: Field, other: Amount) -> Text:
     return Text(
-        "{name} is already given for this time in {other}. Keep one, or end the earlier row with "
-        "Until.",
-        "{name} ya figura para estas fechas en {other}. Deje un solo valor, o cierre la fila "
-        "anterior con Hasta.",
+        "{name} is already given for this time in {other}, and two rows are never added up. Keep "
+        "one; or, where both apply, give the days that they share a row of their own, with the "
+        "value that results, and take those days out of the other two.",
+        "{name} ya figura para estas fechas en {other}, y dos filas nunca se suman. Deje una; o, "
+        "si rigen las dos, dé a los días que comparten una fila propia, con el valor que resulte, "
+        "y quite esos días de las otras dos.",
         name=source.label,
         other=other.cell.address,
     )

@@ -11,6 +11,7 @@ from alicura_xl.model.spans import Days, Span
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.read.cells.block import Log
 from alicura_xl.read.cells.dates import month_of_year, parse_stamp
+from alicura_xl.read.cells.names import fold
 from alicura_xl.read.series.time_series import DAY
 from alicura_xl.read.sheets.calendar import ALWAYS, DateRange, When, month_of
 from alicura_xl.read.sheets.limits.in_words import in_words
@@ -32,7 +33,7 @@ def warn_of_dates(
             cause = _with_end(times, row, when) if isinstance(when, DateRange) else None
         else:
             cell, day = entry(times.table, row, "month")[1], stated.get(row)
-            cause = _NO_END if _may_go_on(times, when, starts, len(settled)) else None
+            cause = _NO_END if _may_go_on(times, row, when, starts, len(settled)) else None
             if cause is None and isinstance(day, date):
                 cause = _lone_date(times, row, day, when, lone, starts)
         if cause:
@@ -41,9 +42,11 @@ def warn_of_dates(
             log.warnings.append(Finding(sentences(reading, cause), cell, quiet=is_outside))
 
 
-def _may_go_on(times: Times, when: When, starts: Collection[date], rows: int) -> bool:
-    """Whether a row under "From" stops where neither the plan ends nor another row starts."""
-    if times.header not in _FROM or when == ALWAYS:
+def _may_go_on(times: Times, row: int, when: When, starts: Collection[date], rows: int) -> bool:
+    """Whether a row that reads as a start stops before the plan ends or another row starts."""
+    texts = (text for text in times.table.block.filled[row].values() if isinstance(text, str))
+    is_for_good = any(w.startswith(vocabulary.FOR_GOOD) for t in texts for w in fold(t).split())
+    if not (times.header in _FROM or is_for_good) or when == ALWAYS:
         return False
     if isinstance(when, DateRange):
         return when.last < times.horizon[-1].last and when.last + DAY not in starts
@@ -97,9 +100,12 @@ def _lone_date(
     if when.is_months and times.anchor.step != "month":
         is_mixed = any(other.day != 1 and (other + DAY).day != 1 for other in lone)
         return _MONTH_OR_DAY if is_mixed else None
-    if when.is_months and (is_by_month or day == when.first):
+    if when.is_months and (day == when.first or (is_by_month and day == when.last)):
         return None
-    has_neighbour = when.last + DAY in starts or when.first - when.days * DAY in starts
+    before = month_of(when.first - DAY).first if when.is_months else when.first - when.days * DAY
+    has_neighbour = when.last + DAY in starts or before in starts
+    if has_neighbour and when.is_months and is_by_month:
+        return None
     return None if has_neighbour and day in (when.first, when.last) else _PERIOD_OR_DAY
 
 
@@ -129,8 +135,8 @@ _HEAD_AS_DATE = Text(
 _WEEK_OR_DAY = Text(
     "Until is taken as the last day, and not as the start of the last week. To include that whole "
     "week, enter its last day.",
-    "Hasta se toma como el último día, y no como el inicio de la última semana. Para incluir toda "
-    "esa semana, escriba su último día.",
+    "«Hasta» se toma como el último día, y no como el inicio de la última semana. Para incluir "
+    "toda esa semana, escriba su último día.",
 )
 _HOURS = Text(
     "Its hours are not read, so it takes those whole days. Enter the dates alone, and the mean of "
@@ -150,8 +156,8 @@ def _first_of_month(day: date) -> Text:
     return Text(
         "Until is the first of a month, which may mean that day or all of {month}. Enter the row's "
         "last day instead, such as {before} or {last}.",
-        "Hasta es el primero de un mes, y puede ser ese día o todo {month}. Escriba en su lugar el "
-        "último día de la fila, como el {before} o el {last}.",
+        "«Hasta» es el primero de un mes, y puede ser ese día o todo {month}. Escriba en su lugar "
+        "el último día de la fila, como el {before} o el {last}.",
         month=month_of(day),
         before=Days(day - DAY),
         last=Days(month_of(day).last),

@@ -131,8 +131,10 @@ def _check_other_cells(times: Times, dated: Collection[int], log: Log) -> None:
     """Refuses values in unknown columns, and marks the rows' dates as read."""
     table = times.table
     cure = Text(
-        "Its values would be left out of the plan. Head it with one of: {names}; or “Notes”.",
-        "Sus valores quedarían fuera del plan. Titúlela con uno de estos: {names}; o «Notas».",
+        "Its values would be left out of the plan. Head it with one of: {names}; or “Notes”. A "
+        "duration is entered as the row's last day, under Until.",
+        "Sus valores quedarían fuera del plan. Titúlela con uno de estos: {names}; o «Notas». Una "
+        "duración se carga como el último día de la fila, en «Hasta».",
         names=Text(
             *(", ".join(f.label.render(x) for f in LIMITS.fields[1:]) for x in ("en", "es"))
         ),
