@@ -93,6 +93,26 @@ def test_an_unclear_row_is_read_as_meant_or_says_which_days_it_took(step, header
             assert said(case)[0].startswith(f"This row holds {reading}."), (start, end)
 
 
+@pytest.mark.parametrize(
+    ("header", "typed", "words", "advised", "meant"),
+    [
+        ("Week", [on(6, 30), on(7, 7)], "last week", [on(6, 30), on(7, 13)], FORTNIGHT),
+        (
+            "From",
+            ["Jun 10", "Jul 31"],
+            "as years",
+            ["10 Jun", "31 Jul"],
+            days(on(6, 10), on(7, 31)),
+        ),
+    ],
+)
+def test_an_end_with_two_readings_and_its_advice(header, typed, words, advised, meant):
+    names = [header, "Until", "Minimum flow"]
+    assert words in said(read_case(plan("week", [names, [*typed, 1]])))[0]
+    case = read_case(plan("week", [names, [*advised, 1]]))
+    assert (days_limited(case), said(case)) == (days_meant(case, meant), [])
+
+
 @pytest.mark.parametrize("step", STEPS)
 def test_days_of_every_year_may_cross_the_new_year(step):
     case = read_case(plan(step, [["From", "To", "Minimum flow"], ["15 Sep", "20 May", 1]]))
