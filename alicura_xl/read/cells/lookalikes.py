@@ -38,7 +38,8 @@ def _limit_columns() -> list[frozenset[str]]:
 def named_like(name: str) -> InputSheet | None:
     """The input whose word is in a sheet's name, as in "Operating limits" or "Precios 2026"."""
     folded = fold(name)
-    if is_result_sheet(name) or any(words in folded for words in vocabulary.UNRELATED_SHEETS):
+    is_unrelated = any(f" {words}" in f" {folded}" for words in vocabulary.UNRELATED_SHEETS)
+    if is_result_sheet(name) or is_unrelated:
         return None
     words = {word.rstrip("0123456789") for word in folded.split()}
     key = next((key for key, own in vocabulary.SHEET_WORDS.items() if words & own), None)

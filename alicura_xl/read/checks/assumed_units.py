@@ -188,7 +188,8 @@ def _volumes_that_may_be_flows(plant: PlantInputs, uses_flows: bool) -> Iterator
     """Finds water without a unit that would be the only volume, or fits the power as a flow."""
     settings = plant.settings
     power, turbines = settings.number("installed_power", 0), settings.amount(_TURBINED)
-    as_a_flow = turbines.number * 0.0036 * plant.table.curve.mean_efficiency if turbines else 0
+    mw_per_m3s = 3600 / 1e6 * plant.table.curve.mean_efficiency
+    as_a_flow = turbines.number * mw_per_m3s if turbines else 0
     doubts = {
         "release_limit": uses_flows and turbines is None,
         _TURBINED: 0.75 * power < as_a_flow < 1.33 * power,

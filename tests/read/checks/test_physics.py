@@ -240,9 +240,18 @@ def test_a_day_in_the_middle_of_a_month_says_that_it_took_the_month():
 
 
 def test_a_case_without_a_plan_shows_the_doubts_that_may_be_its_cause():
+    grids = in_flows(release_limit=150, maximum_turbined_volume=None)
     with pytest.raises(InfeasibleError) as raised:
-        jobs.run("solve", read_case(in_flows(release_limit=150, maximum_turbined_volume=None)))
+        jobs.run("solve", read_case(grids))
     assert "Write (m³/s)" in str(raised.value)
     assert len(error_data(raised.value)["warnings"]) == 1
-    cured = read_case(in_flows(release_limit="150 m³/s"))
+    grids["Settings"] = [
+        [f"{row[0]} (m³/s)", *row[1:]] if row[1] == 150 else row for row in grids["Settings"]
+    ]
+    cured = read_case(grids)
     assert not cured.warnings and jobs.run("solve", cured).data["status"] == "optimal"
+
+
+@pytest.mark.parametrize(("name", "count"), [("Gráfico precios", 0), ("Inflow hydrograph", 1)])
+def test_a_sheet_of_charts_is_not_taken_for_an_input(name, count):
+    assert len(warnings(in_flows() | {name: [["Jan", 1], ["Feb", 2]]})) == count
