@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import chain, islice
 
-from alicura_xl.model.cells import Range
+from alicura_xl.model.cells import Cell, Range
 from alicura_xl.model.findings import Finding
 from alicura_xl.model.formats import Formatted, format_shows
 from alicura_xl.model.inputs import InputRead
@@ -55,20 +55,29 @@ def _judge(survey: Survey, place: Place, phrase: Phrase) -> Finding | None:
     elif comparable := [read for read in inputs if _is_comparable(read, unit)]:
         doubted = _doubted_by_unit(phrase, unit, comparable)
     elif phrase.is_statement and not phrase.is_currency and unit.quantity not in COUNTS:
-        message = Text(
-            "The unit {unit} is not applied, since nothing that is read here is measured in it.",
-            "La unidad {unit} no se aplica, porque nada de lo que se lee aquí se mide en ella.",
-            unit=shown(unit.symbol),
-        )
-        named = [read for read in inputs if phrase.speaks_of(read.name.en, read.name.es)]
-        return Finding(message, cell, quiet=not any(read.is_assumed for read in named))
+        return _of_no_input(phrase, unit, inputs, cell)
     else:
         return None
     if doubted is None or doubted.unit is None:
         return None
-    is_remark = not phrase.is_statement and not doubted.is_assumed and unit is not None
-    is_remark &= phrase.is_about_source or not is_beside or bool(phrase.subject)
+    is_remark = not doubted.is_assumed and _is_a_remark(phrase, is_beside_a_value=is_beside)
     return Finding(not_applied(phrase, doubted.name, doubted.unit), cell, quiet=is_remark)
+
+
+def _is_a_remark(phrase: Phrase, *, is_beside_a_value: bool) -> bool:
+    """Whether a unit is only mentioned in passing. One that opens a value's note is not."""
+    opens_a_note = is_beside_a_value and not (phrase.subject or phrase.is_about_source)
+    return phrase.unit is not None and not (phrase.is_statement or opens_a_note)
+
+
+def _of_no_input(phrase: Phrase, unit: Unit, inputs: list[InputRead], cell: Cell) -> Finding:
+    message = Text(
+        "The unit {unit} is not applied, since nothing that is read here is measured in it.",
+        "La unidad {unit} no se aplica, porque nada de lo que se lee aquí se mide en ella.",
+        unit=shown(unit.symbol),
+    )
+    named = [read for read in inputs if phrase.speaks_of(read.name.en, read.name.es)]
+    return Finding(message, cell, quiet=not any(read.is_assumed for read in named))
 
 
 def _is_comparable(read: InputRead, unit: Unit) -> bool:

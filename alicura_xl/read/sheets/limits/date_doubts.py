@@ -100,13 +100,19 @@ def _lone_date(
     if when.is_months and times.anchor.step != "month":
         is_mixed = any(other.day != 1 and (other + DAY).day != 1 for other in lone)
         return _MONTH_OR_DAY if is_mixed else None
-    if when.is_months and (day == when.first or (is_by_month and day == when.last)):
-        return None
-    before = month_of(when.first - DAY).first if when.is_months else when.first - when.days * DAY
-    has_neighbour = when.last + DAY in starts or before in starts
-    if has_neighbour and when.is_months and is_by_month:
-        return None
-    return None if has_neighbour and day in (when.first, when.last) else _PERIOD_OR_DAY
+    return None if _is_clear(day, when, starts, is_by_month=is_by_month) else _PERIOD_OR_DAY
+
+
+def _is_clear(day: date, period: DateRange, starts: Collection[date], *, is_by_month: bool) -> bool:
+    """Whether a date's place in its period, or a row for the next one, shows that all is meant."""
+    is_an_end = day in (period.first, period.last)
+    before = period.first - period.days * DAY
+    if period.is_months:
+        before = month_of(period.first - DAY).first
+    has_neighbour = period.last + DAY in starts or before in starts
+    if period.is_months and is_by_month:
+        return is_an_end or has_neighbour
+    return (period.is_months and day == period.first) or (is_an_end and has_neighbour)
 
 
 _FROM = (*vocabulary.START_HEADERS, *vocabulary.SECOND_CHANCE["limits", "month"])
