@@ -60,6 +60,11 @@ def grouped(
     ]
 
 
+def ungrouped(findings: Iterable[Finding]) -> list[Finding]:
+    """Replaces each group by the findings that it stands for."""
+    return [one for finding in findings for one in finding.members or [finding]]
+
+
 def _joined(members: list[Finding]) -> Finding:
     first, *others = members
     cells: list[object] = [other.cell for other in others[:_MOST_CELLS]]

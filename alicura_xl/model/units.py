@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from enum import Enum
 from functools import lru_cache
 from typing import NamedTuple
@@ -138,6 +139,11 @@ _IN_SPANISH = {
     "/year": "/año",
     " a month": " por mes",
 }
+
+
+def symbols_of(quantities: Iterable[Quantity]) -> list[str]:
+    """The units to suggest for an input of these quantities."""
+    return [symbol for quantity in quantities for symbol in quantity.value]
 
 
 def unit_words(symbol: str) -> Text:

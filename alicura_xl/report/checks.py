@@ -8,13 +8,13 @@ from alicura_xl.drawing import theme
 from alicura_xl.drawing.page import Page, table_page
 from alicura_xl.drawing.sheet import Sheet
 from alicura_xl.drawing.table import Table
-from alicura_xl.model.findings import Finding, grouped
+from alicura_xl.model.findings import Finding, grouped, ungrouped
 from alicura_xl.model.text import Language, Text
 from alicura_xl.report import words
 
 
 def findings_table(findings: Sequence[Finding]) -> Table:
-    findings = _ungrouped(findings)
+    findings = ungrouped(findings)
     message = Text("What was found, and what to do", "Qué se encontró y qué hacer")
     return Table(
         [
@@ -25,12 +25,8 @@ def findings_table(findings: Sequence[Finding]) -> Table:
     )
 
 
-def _ungrouped(findings: Sequence[Finding]) -> list[Finding]:
-    return [one for finding in findings for one in finding.members or [finding]]
-
-
 def checks_sheet(findings: Sequence[Finding], language: Language) -> Sheet:
-    findings = _ungrouped(findings)
+    findings = ungrouped(findings)
     subtitle = Text(
         "Findings: {count}. Those that bear on the plan come first; click a cell to go to it.",
         "Observaciones: {count}. Primero van las que afectan al plan; haga clic en una celda para "

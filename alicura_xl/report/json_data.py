@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from alicura_xl.model.findings import AlicuraError, Finding, InfeasibleError
+from alicura_xl.model.findings import AlicuraError, Finding, InfeasibleError, ungrouped
 from alicura_xl.model.spans import Span
 from alicura_xl.model.text import Language
 
@@ -33,7 +33,7 @@ def findings_data(findings: Iterable[Finding], language: Language) -> list[dict[
             "month": finding.month,
             "amount": finding.amount,
             "message": finding.message.render(language),
-            "cells": [str(one.cell) for one in finding.members or [finding] if one.cell],
+            "cells": [str(one.cell) for one in ungrouped([finding]) if one.cell],
         }
         for finding in findings
     ]

@@ -112,9 +112,8 @@ class Ledger:
     causes: list[Finding] = field(default_factory=list)  # warnings that may explain any error
     # The phrases that the resolver met: each is applied (`None`), or has a warning.
     phrases: dict[tuple[Cell, str], Finding | None] = field(default_factory=dict)
-    unit_notes: dict[Cell, bool] = field(
-        default_factory=dict
-    )  # those applied, and if each is plain
+    # The notes that gave an input its unit, and whether each is plain.
+    unit_notes: dict[Cell, bool] = field(default_factory=dict)
     version: int = FORMAT_VERSION  # as the workbook states it; 0 if it does not
     needs_format_1: bool = False  # something was let pass that a later format refuses
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from alicura_xl.model.case import UNKNOWN, Limit, Plant
+from alicura_xl.model.case import UNKNOWN, Limit, Period, Plant
 from alicura_xl.model.cells import Cell
 from alicura_xl.model.findings import Finding
 from alicura_xl.model.limits import STORAGE_KINDS, LimitKind
@@ -139,14 +139,18 @@ def _area(plant: Plant, table: CurveTable) -> Iterator[Finding]:
         yield Finding(message, table.areas[0])
 
 
+def _mean_inflow(periods: Sequence[Period]) -> float:
+    """In hm³ a period, or 0 with less than six months known: a dry week says little of a river."""
+    known = [period.inflow.value for period in periods if period.inflow is not UNKNOWN]
+    return sum(known) / len(known) if len(known) * periods[0].span.days >= 6 * 28 else 0.0
+
+
 def _turbines(plant: Plant) -> Iterator[Finding]:
     periods = plant.periods
     limits = [x for p in periods[:366] for x in p.limits if x.kind is LimitKind.MAX_TURBINED]
     largest = max(limits, key=lambda limit: limit.value)
-    known = [period.inflow.value for period in periods if period.inflow is not UNKNOWN]
-    inflow = sum(known) / max(len(known), 1)
-    seasons = len(known) * periods[0].span.days >= 6 * 28  # a dry week says little of a river
-    if seasons and inflow > 0 < largest.value and not 0.01 < largest.value / inflow < 200:
+    inflow = _mean_inflow(periods)
+    if inflow > 0 < largest.value and not 0.01 < largest.value / inflow < 200:
         message = Text(
             "The turbines pass {capacity} hm³ a {step}, and the mean inflow is {inflow} hm³.",
             "Las turbinas admiten {capacity} hm³ por {step}, y el aporte medio es {inflow} hm³.",
@@ -173,10 +177,10 @@ def series_without_units(plant: Plant, prices: Monthly, inflows: Monthly) -> Ite
     doubted = []
     if prices.unit.is_assumed and 0 < max((p.value for p in prices.values.values()), default=0) < 1:
         doubted.append((prices, "$/kWh"))
-    known = [period for period in plant.periods[:366] if period.inflow is not UNKNOWN]
-    if inflows.unit is Quantity.FLOW.unit and len(known) * plant.periods[0].span.days >= 6 * 28:
+    if inflows.unit is Quantity.FLOW.unit and (inflow := _mean_inflow(plant.periods[:366])):
+        known = (period for period in plant.periods[:366] if period.inflow is not UNKNOWN)
         limits = (x.value for p in known for x in p.limits if x.kind is LimitKind.MAX_TURBINED)
-        if sum(period.inflow.value for period in known) / len(known) > 10 * max(limits) > 0:
+        if inflow > 10 * max(limits) > 0:
             doubted.append((inflows, "ft³/s"))
     for series, other in doubted:
         message = Text(

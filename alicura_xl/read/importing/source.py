@@ -12,7 +12,7 @@ from alicura_xl.model.field import Field
 from alicura_xl.model.layout import InputSheet
 from alicura_xl.model.text import Language, Text
 from alicura_xl.model.unit_parser import parse_unit
-from alicura_xl.model.units import Quantity, Unit, same_currency
+from alicura_xl.model.units import Quantity, Unit, same_currency, symbols_of
 from alicura_xl.read.cells.block import Log
 from alicura_xl.read.cells.headers import CellText
 from alicura_xl.read.cells.names import kinds_in
@@ -133,13 +133,14 @@ def _unit(selection: SeriesSelection, wanted: Field, request: Request, log: Log)
         return _given(wanted, request, corner, log)
     if request.ask_unit or own.errors or doubts:
         raise Question(
-            "unit", _choices(wanted), request.language, corner, None, own.errors + doubts
+            "unit",
+            symbols_of(wanted.quantities),
+            request.language,
+            corner,
+            None,
+            own.errors + doubts,
         )
     return found
-
-
-def _choices(wanted: Field) -> list[str]:
-    return [symbol for quantity in wanted.quantities for symbol in quantity.value]
 
 
 def _units_in_header(evidence: Evidence) -> list[Unit]:

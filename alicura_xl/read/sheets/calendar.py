@@ -42,9 +42,8 @@ class EveryYear:
     runs: tuple[DateRange, ...]
 
 
-When = (
-    DateRange | EveryYear | tuple[int, ...]
-)  # or months of every year, by number; `ALWAYS` for all
+# A tuple is months of every year, by number; `ALWAYS` is all of them.
+When = DateRange | EveryYear | tuple[int, ...]
 
 
 class Piece(NamedTuple):

@@ -70,6 +70,7 @@ class Times:
         self.horizon = horizon or [anchor]
         self.listing = month_list(table) if "month" in table.places else None
         self.header = _header(table)
+        self.is_by_month = self.header in ("month", "mes")
         values = (table.at(row, key) for row in table.rows for key in ("month", "until"))
         self.order = day_order(values)
         self._starts: dict[int, int | date | None] = {}
@@ -180,7 +181,7 @@ class Times:
 
     def _is_typed_month(self, value: Value) -> bool:
         """Excel holds a typed "Jun 1995" as the first of June."""
-        return not isinstance(value, str) and self.header in ("month", "mes")
+        return not isinstance(value, str) and self.is_by_month
 
     def is_daily(self, days: Collection[date]) -> bool:
         """Whether these dates are a list of days, rather than one for each of some periods."""

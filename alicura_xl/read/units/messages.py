@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from alicura_xl.model.cells import Cell
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.model.unit_parser import per_time, without_time
-from alicura_xl.model.units import AMOUNTS, PERCENTS, Quantity, Unit, unit_words
+from alicura_xl.model.units import AMOUNTS, PERCENTS, Quantity, Unit, symbols_of, unit_words
 from alicura_xl.read.cells.names import shown
 from alicura_xl.read.cells.phrases import Phrase
 
@@ -87,7 +87,7 @@ def unreadable_unit(text: str, quantities: Sequence[Quantity]) -> Text:
         "La unidad «{unit}» no se puede leer aquí. Use una de estas: {units}, y exprese en ella "
         "los números.",
         unit=shown(text),
-        units=", ".join(symbol for quantity in quantities for symbol in quantity.value),
+        units=", ".join(symbols_of(quantities)),
     )
 
 

@@ -6,7 +6,7 @@ from alicura_xl.drawing import charts, theme
 from alicura_xl.drawing.page import Page, Placed
 from alicura_xl.drawing.sheet import LINE
 from alicura_xl.model.case import PlanningCase
-from alicura_xl.model.findings import Finding, grouped
+from alicura_xl.model.findings import Finding, grouped, ungrouped
 from alicura_xl.model.span_words import of
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.report import words
@@ -79,7 +79,7 @@ def _opening(page: Page, solution: CaseSolution) -> list[Finding]:
     """Always three rows, since formulas point at what follows. Returns the warnings it counts."""
     case, best, findings = solution.case, solution.nonlinear, solution.warnings
     warnings = [finding for finding in findings if case.in_horizon(finding)]
-    elsewhere = [one for f in findings if not case.in_horizon(f) for one in f.members or [f]]
+    elsewhere = ungrouped(finding for finding in findings if not case.in_horizon(finding))
     page.note(headline(solution), theme.DECISION)
     page.sheet.heights[page.row - 1] = page.sheet.heights.get(page.row - 1, LINE) + 12
     proof = sentences(verdict(best, case.currency), words.present_values(case))

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from alicura_xl.model.case import PlanningCase
 from alicura_xl.model.cells import Cell, Grids
-from alicura_xl.model.findings import Finding
+from alicura_xl.model.findings import Finding, ungrouped
 from alicura_xl.model.formats import lacks_formats
 from alicura_xl.model.text import Text
 from alicura_xl.read.cells.block import Block, Log, abridged
@@ -23,7 +23,7 @@ def with_unread_reported(
     case: PlanningCase, blocks: Mapping[str, Block], log: Log, grids: Grids | None = None
 ) -> PlanningCase:
     """The case with what was understood, and with a finding for all that was not read."""
-    said = (one for group in (*log.warnings, *case.warnings) for one in group.members or [group])
+    said = ungrouped([*log.warnings, *case.warnings])
     named: set[Cell] = {finding.cell for finding in said if finding.cell}
     log.use(named)
     found: list[Finding] = [*unread_sheets(grids or {}, blocks, {cell.sheet for cell in named})]

@@ -44,13 +44,16 @@ def warn_of_dates(
 
 def _may_go_on(times: Times, row: int, when: When, starts: Collection[date], rows: int) -> bool:
     """Whether a row that reads as a start stops before the plan ends or another row starts."""
-    texts = (text for text in times.table.block.filled[row].values() if isinstance(text, str))
-    is_for_good = any(w.startswith(vocabulary.FOR_GOOD) for t in texts for w in fold(t).split())
-    if not (times.header in _FROM or is_for_good) or when == ALWAYS:
-        return False
     if isinstance(when, DateRange):
-        return when.last < times.horizon[-1].last and when.last + DAY not in starts
-    return rows < 12
+        stops = when.last < times.horizon[-1].last and when.last + DAY not in starts
+    else:
+        stops = when != ALWAYS and rows < 12
+    return stops and (times.header in _FROM or _is_noted_as_for_good(times, row))
+
+
+def _is_noted_as_for_good(times: Times, row: int) -> bool:
+    texts = (text for text in times.table.block.filled[row].values() if isinstance(text, str))
+    return any(w.startswith(vocabulary.FOR_GOOD) for text in texts for w in fold(text).split())
 
 
 def _is_outside(when: When, horizon: Sequence[Span], *, goes_on: bool) -> bool:
@@ -77,12 +80,11 @@ def _with_end(times: Times, row: int, run: DateRange) -> Text | None:
 
 def _ends_on_a_first(times: Times, run: DateRange, end: date, *, is_text: bool) -> Text | None:
     """Excel stores a typed "Jul 2025" as 1 July, so such an end may be a day or a month."""
-    is_by_month = times.header in ("month", "mes")
-    if end.day != 1 or not (run.first.day == 1 or is_by_month):
+    if end.day != 1 or not (run.first.day == 1 or times.is_by_month):
         return None
     if end == run.last:  # it was taken as a day
         return None if is_text or run.days == 1 else _first_of_month(end)
-    is_plain = times.anchor.step == "month" and (is_by_month or end == run.first)
+    is_plain = times.anchor.step == "month" and (times.is_by_month or end == run.first)
     that_day = _HEAD_AS_DATE if times.anchor.step != "month" else None
     return None if is_plain else sentences(_first_of_month(end), that_day)
 
@@ -96,11 +98,10 @@ def _lone_date(
         return None
     if is_week(value) or times.header in (*vocabulary.WEEK_HEADERS, "period", "periodo"):
         return None
-    is_by_month = times.header in ("month", "mes")
     if when.is_months and times.anchor.step != "month":
         is_mixed = any(other.day != 1 and (other + DAY).day != 1 for other in lone)
         return _MONTH_OR_DAY if is_mixed else None
-    return None if _is_clear(day, when, starts, is_by_month=is_by_month) else _PERIOD_OR_DAY
+    return None if _is_clear(day, when, starts, is_by_month=times.is_by_month) else _PERIOD_OR_DAY
 
 
 def _is_clear(day: date, period: DateRange, starts: Collection[date], *, is_by_month: bool) -> bool:
