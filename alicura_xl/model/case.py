@@ -57,6 +57,9 @@ class Band(NamedTuple):
     share: float  # of the period's hours, and so of its turbine capacity
     price_factor: float
     premium: float = 0.0  # of a band made from prices, whose mean may be zero
+    # When such a band's hours fall: the start and end of each run, as shares of the period.
+    # A typed band has none, and is taken as one block a day.
+    runs: tuple[tuple[float, float], ...] = ()
 
 
 ALL_DAY = (Band("", 1.0, 1.0),)
@@ -113,6 +116,11 @@ class Reservoir:
     installed_power: Reading | None = None  # MW; its cap is among the periods' limits
     tailwater: Tailwater | None = None
     stores: bool = True  # False in a cascade's run-of-river plant, whose volume limits are both 0
+    has_efficiency: bool = True  # False in a lake with no turbines and none given: 1 stands in
+
+    @property
+    def has_levels(self) -> bool:
+        return self.stores and self.curve.has_levels
 
 
 class ActualPeriod(NamedTuple):
@@ -144,6 +152,7 @@ class Plant:
     given: Mapping[str, Reading] = field(default_factory=dict)
     warnings: tuple[Finding, ...] = ()  # those of the case's warnings that are about this plant
     has_inflow: bool = True  # False for a plant of a river that was given none of its own
+    cell: Cell | None = None  # of its name on the sheet Plants
 
     @cached_property
     def spans(self) -> list[Span]:
@@ -177,6 +186,7 @@ class PlanningCase:
     currency: str = "$"
     discount_rate: float = 0.0  # a year, as a share
     study: StudySettings = field(default_factory=StudySettings)
+    inflows_are_totals: bool = False  # as they were entered; the plants' own are never totals
     example: str | None = None  # "paper" and "printed" get the Paper check sheet
     warnings: tuple[Finding, ...] = ()  # from the reader and the checks, most pressing first
     inputs: tuple[InputRead, ...] = ()  # what was understood
@@ -203,6 +213,15 @@ class PlanningCase:
         """Whether an inflow or a price of the horizon is still to come."""
         lasts = [plant.periods[-1] for plant in self.plants]
         return any(UNKNOWN in (last.inflow, last.price) for last in lasts)
+
+    def gauged_above(self, plant: int) -> list[int]:
+        """On each branch above a plant, the nearest plant that was given inflows."""
+        above = [other for other, into in enumerate(self.flows_into) if into == plant]
+        return [
+            nearest
+            for other in above
+            for nearest in ([other] if self.plants[other].has_inflow else self.gauged_above(other))
+        ]
 
     def at_plant(self, name: Text, plant: int) -> Text:
         """A name for a message, followed in a river by the plant that it belongs to."""

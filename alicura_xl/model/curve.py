@@ -25,6 +25,9 @@ class Curve:
     efficiencies: tuple[float, ...]  # MWh/hm³
     areas: tuple[float, ...] = ()  # km², where they are given
     final_values: tuple[float, ...] = ()  # per hm³, from each row up to the next, where given
+    # False for a lake that is known by its volumes alone. `levels` then only repeats them, and
+    # `level_at` gives NaN.
+    has_levels: bool = True
 
     @cached_property
     def mean_efficiency(self) -> float:
@@ -65,6 +68,8 @@ class Curve:
 
     def level_at(self, volume: ArrayLike) -> Array:
         piece, share = _locate(self.volumes, volume)
+        if not self.has_levels:
+            return share * np.nan
         low, high = np.zeros_like(share), np.ones_like(share)
         along = share
         for _ in range(60):  # Newton's method, kept inside a bracket

@@ -25,6 +25,9 @@ class Restricts(Enum):
     TURBINED = auto()  # hm³
     SPILLED = auto()  # hm³
     ENERGY = auto()  # MWh. It is efficiency × turbined volume, and so depends on the head.
+    # The water turbined in the dear hours beyond an even flow, hm³. An even flow meets any limit
+    # on it, so such a limit can never be the reason that a case has no plan.
+    SHIFTED = auto()
 
 
 @dataclass(frozen=True, eq=False)
@@ -189,6 +192,9 @@ class LimitKind(Enum):
         ),
     )
 
+    # The setting Pondage gives this one, or else the lake's usable volume. See solve/pondage.py.
+    PONDAGE = LimitRow("maximum", Restricts.SHIFTED)
+
     # The solvers look limits up in their inner loops, and Enum's own hash is written in Python.
     __hash__ = object.__hash__
 
@@ -197,6 +203,7 @@ class LimitKind(Enum):
         self.restricts, self.by_band = row.restricts, row.by_band
         self.is_minimum = row.sense == "minimum"
         self.depends_on_head = row.restricts is Restricts.ENERGY
+        self.can_conflict = row.restricts is not Restricts.SHIFTED
         units = {Restricts.ENERGY: "MWh", Restricts.LEVEL_CHANGE: "m"}
         self.unit = units.get(row.restricts, "hm³")
         self.unlimited = 0.0 if self.is_minimum else math.inf  # the value that restricts nothing

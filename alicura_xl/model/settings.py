@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from alicura_xl.model.text import Text
 from alicura_xl.model.units import WATER, Quantity, unit_words
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MAX_PERIODS = 6000
 MAX_BANDS = 48
 MAX_PLANTS = 20
@@ -293,6 +293,35 @@ _HEAD = (
     ),
 )
 
+_INFLOWS = Setting(
+    "inflows",
+    Text("Inflows", "Aportes"),
+    Text(
+        "“total” if each plant's inflows include those of the plants above it, or else “local”.",
+        "«totales» si los aportes de cada central incluyen los de las de aguas arriba; si no, "
+        "«locales».",
+    ),
+    Text("local", "locales"),
+    "choice",
+    choices=(
+        Choice("local", Text("local", "locales"), ("incremental", "incrementales", "propios")),
+        Choice("total", Text("total", "totales"), ("totals",)),
+    ),
+    since=3,
+)
+_PONDAGE = Setting(
+    "pondage",
+    Text("Pondage", "Volumen de regulación"),
+    Text(
+        "What a plant without a curve can store between hours; 0 for none.",
+        "Lo que una central sin curva puede embalsar de unas horas a otras; 0 si no puede.",
+    ),
+    Text("no limit, with a warning", "sin límite, con una advertencia"),
+    quantities=_VOLUME,
+    since=3,
+)
+RIVER_SETTINGS = (_INFLOWS, _PONDAGE)
+
 _TIME = (
     Setting(
         "step",
@@ -484,12 +513,13 @@ GROUPS: dict[Text, tuple[Setting, ...]] = {
     ): _STUDIES,
     Text("This workbook", "Este libro"): _BOOK,
     Text("Only for the paper and the examples", "Solo para el artículo y los ejemplos"): _PAPER,
+    Text("Only for a river", "Solo para un río"): RIVER_SETTINGS,
 }
 SETTINGS: dict[str, Setting] = {one.key: one for group in GROUPS.values() for one in group}
 
 # In a river these are columns of the Plants sheet. The others belong to the whole case.
 PLANT_SETTINGS: dict[str, Setting] = {
     one.key: one
-    for one in (*_REQUIRED, *_PLAN, *_WORKS, *_HEAD, *_PAPER)
+    for one in (*_REQUIRED, *_PLAN, *_WORKS, *_HEAD, *_PAPER, _PONDAGE)
     if one.key not in ("plant_name", "start_month", "months", "discount_rate", "example")
 }

@@ -18,9 +18,10 @@ from alicura_xl.read.cells.size import check_cells
 from alicura_xl.read.checks.unread.sweep import with_unread_reported
 from alicura_xl.read.compatibility import (
     read_leniently,
-    stamped_as_format_1,
+    stamped_as,
     with_newer_inputs_noted,
 )
+from alicura_xl.read.newest_names import read_with_newest_names
 from alicura_xl.read.series.cache import SeriesCache
 from alicura_xl.read.sheets.settings.rows import SettingRows, find_settings
 from alicura_xl.read.sheets.settings.values import check_version, chosen_language
@@ -48,6 +49,7 @@ def read_case(
     `UNKNOWN`. A `cache` speeds up reading again after an edit.
     """
     read = partial(_read, open_future=open_future, cache=cache)
+    read = partial(read_with_newest_names, read=read)
     try:
         return read(grids)
     except InputError as error:
@@ -66,7 +68,7 @@ def _read(grids: Grids, *, open_future: bool, cache: SeriesCache | None) -> Plan
     kept = {n: grid for n, grid in grids.items() if n in used or looks_like_input(n, grid)}
     others = tuple(name for name in grids if name not in used and not is_result_sheet(name))
     if log.ledger.needs_format_1:
-        kept = stamped_as_format_1(kept)
+        kept = stamped_as(1, kept)
     case = replace(case, grids=kept, other_sheets=others)
     case = with_unread_reported(case, blocks, log, grids)
     return with_newer_inputs_noted(case, blocks, rows) if log.ledger.version < 2 else case

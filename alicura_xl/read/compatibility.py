@@ -58,13 +58,13 @@ _NEWER_SHEETS = (PLANTS, TAILWATER)
 _MOST_TRIED = 12
 
 
-class _Ignored(NamedTuple):
+class Ignored(NamedTuple):
     """Something that an earlier release did not look at: a sheet, a row, a column or a note."""
 
     name: str
     cell: Cell
     cells: frozenset[Cell] | None = None  # a whole sheet has none
-    kind: Literal["input", "near miss", "note", "formats"] = "input"
+    kind: Literal["input", "near miss", "note", "formats", "newest"] = "input"
 
     def holds(self, cell: Cell | None) -> bool:
         if self.cells is None:
@@ -83,9 +83,9 @@ def read_leniently(
     rows = find_settings(blocks.get("settings") or Block("", 1, 1, ()))
     is_format_1 = _is_format_1(grids, blocks, rows)
 
-    def attempt(aside: list[_Ignored]) -> PlanningCase | None:
+    def attempt(aside: list[Ignored]) -> PlanningCase | None:
         with suppress(InputError):
-            return read(_without(grids, aside)) if aside else None
+            return read(without(grids, aside)) if aside else None
         return None
 
     suspects = list(_notes(grids, error, every_one=is_format_1))
@@ -105,25 +105,29 @@ def read_leniently(
 
 
 def _with_set_aside(
-    case: PlanningCase, aside: list[_Ignored], grids: Grids, error: InputError, is_format_1: bool
+    case: PlanningCase, aside: list[Ignored], grids: Grids, error: InputError, is_format_1: bool
 ) -> PlanningCase:
-    """Adds the warnings, and gives the case back its sheets whole, for any copy of them."""
-    warnings = (*(_set_aside(one, error.findings) for one in aside), *case.warnings)
+    warnings = (*(set_aside(one, error.findings) for one in aside), *case.warnings)
+    whole = whole_again(case, grids).grids
+    return replace(case, warnings=warnings, grids=stamped_as(1, whole) if is_format_1 else whole)
+
+
+def whole_again(case: PlanningCase, grids: Grids) -> PlanningCase:
+    """Gives a case back the cells that were set aside, for any copy of its sheets."""
     whole = {name: grids[name] for name in grids if name in case.grids or is_input_sheet(name)}
-    kept = stamped_as_format_1(whole) if is_format_1 else whole
-    return replace(case, warnings=warnings, grids=kept)
+    return replace(case, grids=whole)
 
 
-def _notes(grids: Grids, error: InputError, *, every_one: bool) -> Iterator[_Ignored]:
+def _notes(grids: Grids, error: InputError, *, every_one: bool) -> Iterator[Ignored]:
     for cell, is_plain in error.unit_notes.items():
         if every_one or not is_plain:
             text = shown(grids[cell.sheet][cell.row - 1][cell.column - 1])
-            yield _Ignored(text, cell, frozenset([cell]), "note")
+            yield Ignored(text, cell, frozenset([cell]), "note")
 
 
 def _suspects(
     grids: Grids, blocks: Mapping[str, Block], rows: SettingRows, error: InputError
-) -> Iterator[_Ignored]:
+) -> Iterator[Ignored]:
     yield from _other_sheets(grids, blocks)
     yield from (
         one for one in _ignored(blocks, rows) if one.kind == "input" or one.is_blamed(error)
@@ -176,7 +180,7 @@ def has_bare_evaporation(blocks: Mapping[str, Block]) -> bool:
     return heading is not None and heading.unit is None
 
 
-def stamped_as_format_1(grids: Grids) -> dict[str, Grid]:
+def stamped_as(version: int, grids: Grids) -> dict[str, Grid]:
     """States the format, so that a copy is not given a later one that would refuse it."""
     block = find_sheets(grids, Log())["settings"]
     rows, values = find_settings(block), [list(row) for row in block.rows]
@@ -184,7 +188,9 @@ def stamped_as_format_1(grids: Grids) -> dict[str, Grid]:
         _, row, column = rows.cell("format_version")
         if not rows.has("format_version"):
             put_cell(values, row, column, SETTINGS["format_version"].label.en)
-        put_cell(values, row, rows.places["value"] if not rows.has("format_version") else column, 1)
+        put_cell(
+            values, row, rows.places["value"] if not rows.has("format_version") else column, version
+        )
     return {**grids, block.sheet: with_rows(block.rows, values)}
 
 
@@ -215,15 +221,15 @@ def _is_newer_limit(table: Columns, column: int) -> bool:
     return is_newer and any(is_numeric(table.block.at(row, column)) for row in table.rows)
 
 
-def _other_sheets(grids: Grids, blocks: Mapping[str, Block]) -> Iterator[_Ignored]:
+def _other_sheets(grids: Grids, blocks: Mapping[str, Block]) -> Iterator[Ignored]:
     """Yields the sheets whose names are near to a newer input's, or are a second one."""
     used = {block.sheet for block in blocks.values()}
     for name in grids.keys() - used:
         if nearest_sheet(name) in _NEWER_SHEETS:
-            yield _Ignored(name, Cell(name, 1, 1), kind="near miss")
+            yield Ignored(name, Cell(name, 1, 1), kind="near miss")
 
 
-def _formats(blocks: Mapping[str, Block]) -> Iterator[_Ignored]:
+def _formats(blocks: Mapping[str, Block]) -> Iterator[Ignored]:
     for block in blocks.values():
         cells = [
             block.cell(row, column)
@@ -232,12 +238,12 @@ def _formats(blocks: Mapping[str, Block]) -> Iterator[_Ignored]:
             if isinstance(value, Formatted)
         ]
         if cells:
-            yield _Ignored(block.sheet, cells[0], frozenset(cells), "formats")
+            yield Ignored(block.sheet, cells[0], frozenset(cells), "formats")
 
 
-def _ignored(blocks: Mapping[str, Block], rows: SettingRows) -> Iterator[_Ignored]:
+def _ignored(blocks: Mapping[str, Block], rows: SettingRows) -> Iterator[Ignored]:
     for block in (blocks[sheet.key] for sheet in _NEWER_SHEETS if sheet.key in blocks):
-        yield _Ignored(block.sheet, block.corner)
+        yield Ignored(block.sheet, block.corner)
     for own in (rows, *rows.beside):
         yield from _ignored_settings(own)
     for sheet in (sheet for sheet in _COLUMNS if sheet.key in blocks):
@@ -245,20 +251,20 @@ def _ignored(blocks: Mapping[str, Block], rows: SettingRows) -> Iterator[_Ignore
             yield from _ignored_columns(table, sheet)
 
 
-def _ignored_settings(rows: SettingRows) -> Iterator[_Ignored]:
+def _ignored_settings(rows: SettingRows) -> Iterator[Ignored]:
     for row in islice(rows.block.filled, MAX_SETTINGS_ROWS):
         label = rows.at(row, "setting")
         if not isinstance(label, str) or rows.at(row) is None or row == rows.header:
             continue
         setting = setting_named(label)
         meant = setting or nearest_setting(label)
-        if meant and meant.since > 1:
+        if meant and meant.since == 2:
             cells = frozenset(rows.block.cells([row], rows.places.values()))
             cell = rows.block.cell(row, rows.places["value"])
-            yield _Ignored(shown(label), cell, cells, "input" if setting else "near miss")
+            yield Ignored(shown(label), cell, cells, "input" if setting else "near miss")
 
 
-def _ignored_columns(table: Columns, sheet: InputSheet) -> Iterator[_Ignored]:
+def _ignored_columns(table: Columns, sheet: InputSheet) -> Iterator[Ignored]:
     older = field_names(tuple(known for known in fields_of(sheet) if known.key in _COLUMNS[sheet]))
     block = table.block
     for column, heading in table.headings.items():
@@ -272,7 +278,7 @@ def _ignored_columns(table: Columns, sheet: InputSheet) -> Iterator[_Ignored]:
             cells = frozenset(
                 block.cells([*range(table.top, table.bottom + 1), *table.rows], [column])
             )
-            yield _Ignored(
+            yield Ignored(
                 shown(heading.name),
                 heading.cell,
                 cells,
@@ -280,7 +286,7 @@ def _ignored_columns(table: Columns, sheet: InputSheet) -> Iterator[_Ignored]:
             )
 
 
-def _without(grids: Grids, aside: list[_Ignored]) -> Grids:
+def without(grids: Grids, aside: list[Ignored]) -> Grids:
     sheets = {one.cell.sheet for one in aside if one.cells is None}
     left = {name: grid for name, grid in grids.items() if name not in sheets}
     for one in (one for one in aside if one.cells and one.cell.sheet in left):
@@ -293,7 +299,7 @@ def _without(grids: Grids, aside: list[_Ignored]) -> Grids:
     return left
 
 
-def _set_aside(one: _Ignored, errors: Sequence[Finding]) -> Finding:
+def set_aside(one: Ignored, errors: Sequence[Finding]) -> Finding:
     cause = next((finding for finding in errors if one.holds(finding.cell)), errors[0])
     what = {
         "note": (
@@ -301,6 +307,14 @@ def _set_aside(one: _Ignored, errors: Sequence[Finding]) -> Finding:
             "it is wrong, delete it; if not, this is what stops it:",
             "La nota «{name}» no se aplica, porque el libro no se puede leer en su unidad. Si es "
             "incorrecta, bórrela; si no, esto es lo que lo impide:",
+        ),
+        "newest": (
+            "“{name}” is set aside and not applied, since this workbook states no format and may "
+            "be older than that input. If it is a note of yours, give it another name. If it is an "
+            "input, this is what stops it:",
+            "«{name}» se deja de lado y no se aplica, porque este libro no indica su formato y "
+            "puede ser anterior a ese dato. Si es una nota suya, póngale otro nombre. Si es un "
+            "dato, esto es lo que lo impide:",
         ),
         "formats": (
             "The number formats of “{name}” are set aside, as in the first release, since this "

@@ -16,7 +16,8 @@ from alicura_xl.read.series.by_plant import series_by_plant, unknown_plant
 from alicura_xl.read.series.cache import ByPlant, SeriesCache
 from alicura_xl.read.series.layouts import series_of
 from alicura_xl.read.series.time_series import TimeSeries
-from alicura_xl.read.sheets.curve import curve_of, curve_rows, open_curve
+from alicura_xl.read.sheets.curve import curve_of, open_curve
+from alicura_xl.read.sheets.run_of_river import has_lake
 from alicura_xl.read.sheets.settings.rows import SettingRows
 from alicura_xl.read.sheets.settings.values import extents_from_settings
 from alicura_xl.read.sheets.stations import read_plants
@@ -103,9 +104,11 @@ def _add_inflows(
 
 _BY_PLANT = Text(
     "The river has several plants, and these inflows name none. Head each column with its plant's "
-    "name, or add a column “Plant”. Leave out the water that comes from the plants above.",
+    "name, or add a column “Plant”. If they include the water from the plants above, set "
+    "Inflows to “total”.",
     "El río tiene varias centrales, y estos aportes no indican ninguna. Titule cada columna con el "
-    "nombre de su central, o agregue una columna «Central». No incluya el agua de las de arriba.",
+    "nombre de su central, o agregue una columna «Central». Si incluyen el agua de las de "
+    "arriba, elija «totales» en Aportes.",
 )
 
 
@@ -142,10 +145,21 @@ def plant_curve(
         )
         log.error(message)
     elif chosen:
-        table = by_plant(open_curve(blocks["curve"], log), names, log).get(chosen[0].name)
-        if table and (names == [""] or curve_rows(table)):
-            if found := curve_of(table, extents_from_settings(chosen[0].source), log):
+        table = by_plant(open_curve(blocks["curve"], log, plants=names), names, log).get(
+            chosen[0].name
+        )
+        if table and (names == [""] or has_lake(table)):
+            extents = extents_from_settings(chosen[0].source)
+            found = curve_of(table, extents, log, in_river=len(names) > 1)
+            if found and found.curve.has_levels:
                 return found.curve
+            if found:
+                message = Text(
+                    "“{name}” has no levels on the curve's sheet.",
+                    "«{name}» no tiene cotas en la hoja de la curva.",
+                    name=chosen[0].name,
+                )
+                log.error(message, found.bottom)
         elif not log.errors:
             message = Text(
                 "“{name}” has no curve: it stores no water.",

@@ -46,12 +46,12 @@ def of_all_plants(case: PlanningCase, tables: Sequence[Table]) -> Table:
 
 
 def lakes_of(case: PlanningCase) -> dict[int, Plant]:
-    """The plants that store water, and so have a level, by their index."""
-    return {index: plant for index, plant in enumerate(case.plants) if plant.reservoir.stores}
+    """The plants that have a level to show, by their index."""
+    return {index: plant for index, plant in enumerate(case.plants) if plant.reservoir.has_levels}
 
 
 def levels_of(plant: Plant, volumes: Array) -> Array:
-    """Returns the levels in m. A plant that stores nothing has no level, and gets NaN."""
+    """Returns the levels in m. They are NaN for a plant that has none."""
     return plant.reservoir.curve.level_at(volumes) if plant.reservoir.stores else volumes * np.nan
 
 

@@ -25,6 +25,7 @@ _SOURCE = Text("Read from", "Leído de")
 _NAMES = {  # of the limits that no column of Limits is named after
     LimitKind.MAX_SPILLED: Text("Maximum spilled volume", "Volumen vertido máximo"),
     LimitKind.MAX_POWER: Text("Maximum power", "Potencia máxima"),
+    LimitKind.PONDAGE: Text("Pondage", "Volumen de regulación"),
 }
 
 
@@ -105,9 +106,9 @@ def _bands(plant: Plant, currency: str) -> Iterator[Column]:
     hours = {name: np.full(len(plant.periods), np.nan) for name in names}
     prices = {name: values.copy() for name, values in hours.items()}
     for index, period in enumerate(plant.periods):
-        for name, share, factor, premium in period.bands:
-            hours[name][index] = share * period.span.hours
-            prices[name][index] = period.price.value * factor + premium
+        for band in period.bands:
+            hours[band.name][index] = band.share * period.span.hours
+            prices[band.name][index] = period.price.value * band.price_factor + band.premium
     for key, group, unit, by_band in (
         ("hours", Text("Hours by band", "Horas por banda"), "h", hours),
         ("price", Text("Price by band", "Precio por banda"), f"{currency}/MWh", prices),

@@ -14,7 +14,9 @@ So no derivative and no breakpoint is written by hand, and none can disagree wit
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -40,6 +42,49 @@ def maximum(first: Number, second: Number) -> Number:
     ):
         return -minimum(-first, -second)
     return np.maximum(first, second)
+
+
+def clip(number: Number, low: Number, high: Number) -> Number:
+    """min(high, max(low, number)), where `low` is known not to be above `high`."""
+    if not isinstance(high, AffinePieces):
+        return minimum(high, maximum(low, number))
+    high.boundaries += (low - number).pieces + (high - number).pieces
+    return AffinePieces(high.pieces + _pieces(low) + _pieces(number), high.boundaries)
+
+
+def where(condition: np.ndarray, first: Number, second: Number) -> Number:
+    """`first` where a fixed condition holds, and `second` elsewhere. Both must be finite."""
+    if not isinstance(first, AffinePieces):
+        return first * condition + second * ~condition
+    pairs = zip_longest(first.pieces, _pieces(second), fillvalue=(np.nan,) * 3)
+    pieces: list[Any] = [tuple(map(np.where, [condition] * 3, *pair)) for pair in pairs]
+    return AffinePieces(pieces, first.boundaries)
+
+
+def mapped(linear: Callable[[Array], Array], number: Number) -> Number:
+    """Applies a linear function of arrays to an array or a `Directional`."""
+    if isinstance(number, Directional):
+        slope = number.slope + 0 * number.value  # it may lack an axis along which it is constant
+        return Directional(linear(number.value), linear(slope), number.probe)
+    return linear(number)
+
+
+def concave_curves(weights: Array, knots: Array, x: Number, scale: Number) -> Number:
+    """Σ weights[k, j] · min(x, scale · knots[j]) over j, for each k. The knots must rise."""
+    capped = minimum(x, scale * knots)
+    if not isinstance(capped, AffinePieces):
+        return mapped(lambda terms: np.einsum("kj...,j...->k...", weights, terms), capped)
+    # The minimum has recorded the knots. Between two of them the curve is one of its chords.
+    slopes, intercepts = (np.moveaxis(one, 1, 0) for one in chords_of(weights, knots, axis=1))
+    chords = [x * a + scale * b for a, b in zip(slopes, intercepts, strict=True)]
+    chords.append(x * 0.0 + scale * (weights * knots).sum(axis=1))
+    return AffinePieces([piece for chord in chords for piece in chord.pieces], capped.boundaries)
+
+
+def chords_of(weights: Array, knots: Array, axis: int) -> tuple[Array, Array]:
+    """The slope and the intercept of Σ weights · min(x, knots), just below each knot."""
+    slopes = np.flip(np.flip(weights, axis).cumsum(axis), axis)
+    return slopes, (weights * knots).cumsum(axis) - weights * knots
 
 
 @dataclass

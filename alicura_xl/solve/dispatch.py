@@ -19,7 +19,15 @@ import numpy as np
 from alicura_xl.model.curve import Array
 from alicura_xl.model.limits import HEAD_KINDS, LimitKind
 from alicura_xl.solve import physics
-from alicura_xl.solve.autodiff import AffinePieces, Number, maximum, minimum
+from alicura_xl.solve.autodiff import (
+    AffinePieces,
+    Number,
+    clip,
+    concave_curves,
+    maximum,
+    minimum,
+    where,
+)
 from alicura_xl.solve.polyline import Polyline
 from alicura_xl.solve.problem import Problem
 
@@ -61,7 +69,8 @@ def dispatch(problem: Problem, release: Number, water_per_mwh: Number) -> Dispat
 
     H[k] is their share of the hours. K = min(max_turbined, max_power / η) is what the turbines pass
     in the whole period, and F is the minimum flow, which the other hours must keep; both are in
-    hm³. Bands with a negative price turbine only what the limits force on them.
+    hm³. A small pond lowers C[k] further (see `pondage`). Bands with a negative price turbine only
+    what the limits force on them.
 
     Args:
         release: q, in hm³.
@@ -69,10 +78,7 @@ def dispatch(problem: Problem, release: Number, water_per_mwh: Number) -> Dispat
     """
     unlimited = _UNLIMITED * problem.volume_scale
     flow, spillway = problem.min_flow, problem.max_spilled
-    capacity = minimum(problem.max_turbined, unlimited)
-    if problem.has(LimitKind.MAX_POWER):
-        power = minimum(problem.max_power, unlimited * problem.efficiency_range[1])
-        capacity = minimum(water_per_mwh * power, capacity)
+    capacity = _capacity(problem, water_per_mwh)
 
     violations, least_turbined = [], 0.0
     if problem.has(LimitKind.MAX_SPILLED):
@@ -81,20 +87,49 @@ def dispatch(problem: Problem, release: Number, water_per_mwh: Number) -> Dispat
         least_turbined = water_per_mwh * problem.min_energy
         violations.append(least_turbined - minimum(release, capacity))
 
-    def most_turbined(hours: Array) -> Number:
-        return minimum(release - flow * (1 - hours), capacity * hours)
-
-    hours = _merit_row(problem, _HOURS, release.ndim)
-    turbined = most_turbined(hours)
+    turbined = _most_turbined(problem, _HOURS, release, capacity)
     if problem.has_negative_price:
-        paying = _merit_row(problem, _PAYING_HOURS, release.ndim)
+        hours, paying = (_merit_row(problem, row, release.ndim) for row in (_HOURS, _PAYING_HOURS))
         # At every hour the turbines pass the part of the minimum flow that the spillway cannot.
         forced = maximum(flow - spillway, 0.0)
         # In all they pass what the spillway cannot, and what the minimum energy asks.
         needed = maximum(release - spillway, least_turbined) - forced * (1 - hours)
-        wanted = most_turbined(paying) + forced * (hours - paying)
-        turbined = minimum(turbined, maximum(wanted, needed))
+        wanted = _most_turbined(problem, _PAYING_HOURS, release, capacity)
+        wanted = wanted + forced * (hours - paying)
+        # The bands that pay turbine all that they can anyway, which spares many boundaries.
+        turbined = clip(needed - unlimited * (hours == paying), wanted, turbined)
     return Dispatch(turbined, violations)
+
+
+def most_turbined(problem: Problem, release: Number, water_per_mwh: Number) -> Number:
+    """The most that the k dearest bands can turbine, in hm³, whatever the sign of their prices."""
+    return _most_turbined(problem, _HOURS, release, _capacity(problem, water_per_mwh))
+
+
+def _capacity(problem: Problem, water_per_mwh: Number) -> Number:
+    unlimited = _UNLIMITED * problem.volume_scale
+    capacity = minimum(problem.max_turbined, unlimited)
+    if not problem.has(LimitKind.MAX_POWER):
+        return capacity
+    power = minimum(problem.max_power, unlimited * problem.efficiency_range[1])
+    return minimum(water_per_mwh * power, capacity)
+
+
+def _most_turbined(problem: Problem, row: int, release: Number, capacity: Number) -> Number:
+    """The most that the hours of a row of the merit table can turbine, in hm³."""
+    hours, flow = _merit_row(problem, row, release.ndim), problem.min_flow
+    most = minimum(release - flow * (1 - hours), capacity * hours)
+    if not problem.has(LimitKind.PONDAGE):
+        return most
+    unlimited, has_curve = _UNLIMITED * problem.volume_scale, problem.has_draw_curve
+    pond = minimum(problem.limit(LimitKind.PONDAGE), unlimited) + unlimited * has_curve
+    most = minimum(most, release * hours + pond * problem.days)
+    if not has_curve.any():
+        return most
+    weights = _before_axes(problem.draw_table[..., row, :, :], 2, release.ndim)
+    knots = _before_axes(problem.draw_knots, 1, release.ndim)
+    drawn = concave_curves(weights, knots, release - flow, capacity - flow) + flow * hours
+    return where(has_curve, drawn, most)
 
 
 def release_violations(problem: Problem, release: Number) -> list[Number]:
@@ -178,5 +213,12 @@ def require_physics(kind: LimitKind) -> None:
 
 def _merit_row(problem: Problem, row: int, axes: int) -> Array:
     """A row of the merit table, shaped so that the band comes before that many other axes."""
-    shares = problem.merit_table[..., row, :].T
-    return shares.reshape(len(shares), *[1] * (axes + 1 - shares.ndim), *shares.shape[1:])
+    return _before_axes(problem.merit_table[..., row, :], 1, axes)
+
+
+def _before_axes(table: Array, count: int, axes: int) -> Array:
+    """Puts a table's last `count` axes before so many others, which end with its periods if any."""
+    periods, own = table.shape[:-count], table.shape[-count:]
+    if periods:
+        table = table.transpose(*range(1, count + 1), 0)
+    return table.reshape(*own, *[1] * (axes - len(periods)), *periods)

@@ -7,7 +7,7 @@ it, and arrays or any of the numbers of `autodiff`. The package's docstring has 
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,10 +25,11 @@ class Operation(NamedTuple):
     efficiency: Number  # MWh/hm³
     turbined_by_band: Number = None  # hm³
     spilled_by_band: Number = None  # hm³
+    problem: Any = None  # for a limit that depends on the merit order
 
 
 # The left-hand side of each limit's constraint, in the limit's unit. A kind that holds by band
-# gives an amount for each band, which is held to that band's share of the limit.
+# gives an amount for each band. Each amount is held to the limit times its `Problem.shares`.
 CONSTRAINTS: dict[LimitKind, Callable[[Operation], Number]] = {
     LimitKind.MIN_VOLUME: lambda it: it.volume,
     LimitKind.MAX_VOLUME: lambda it: it.volume,
@@ -41,6 +42,9 @@ CONSTRAINTS: dict[LimitKind, Callable[[Operation], Number]] = {
     LimitKind.MIN_ENERGY: lambda it: it.efficiency * it.turbined_by_band.sum(-1),
     LimitKind.MAX_FALL: lambda it: it.fall,
     LimitKind.MAX_RISE: lambda it: -it.fall,
+    LimitKind.PONDAGE: lambda it: it.problem.pond_rows.amounts(
+        it.problem, it.turbined_by_band, it.release, it.efficiency
+    ),
 }
 
 

@@ -107,17 +107,21 @@ class Plan:
     def operation(self) -> physics.Operation:
         fall = physics.fall(self.problem, self.start_volume, self.volume)
         outlets = self.turbined_by_band, self.spilled_by_band
-        return physics.Operation(self.volume, fall, self.release, self.efficiency, *outlets)
+        return physics.Operation(
+            self.volume, fall, self.release, self.efficiency, *outlets, self.problem
+        )
 
     def activity(self, kind: LimitKind) -> Array:
         """Returns, for each period, the tightest limit of this kind that the plan would
         still meet.
         """
-        amount, shares = physics.CONSTRAINTS[kind](self.operation), self.problem.band_share
-        if not kind.by_band:
+        amount = physics.CONSTRAINTS[kind](self.operation)
+        if np.ndim(amount) < 2:
             return amount
+        shares = self.problem.shares(kind)
         whole = amount / np.where(shares > 0, shares, np.nan)
-        return (np.fmin if kind.is_minimum else np.fmax).reduce(whole, axis=1)
+        tightest = (np.fmin if kind.is_minimum else np.fmax).reduce(whole, axis=1)
+        return np.where(shares.any(axis=1), tightest, -np.inf)
 
     def violation(self, kind: LimitKind) -> Array:
         """Returns, for each period, how far the plan violates this kind of limit, as hm³; negative

@@ -14,7 +14,9 @@ from alicura_xl.model.curve import Array
 from alicura_xl.model.limits import RAMP_KINDS, STORAGE_KINDS, LimitKind
 from alicura_xl.solve import curves
 from alicura_xl.solve.autodiff import Number, maximum
+from alicura_xl.solve.draw_curves import DrawCurves
 from alicura_xl.solve.polyline import Polyline
+from alicura_xl.solve.pondage import PondRows, with_pond
 
 # Levels for the limits on fall and rise come from a polyline this near the spline, in metres.
 # It is coarser on longer horizons, where it would otherwise take most of the time.
@@ -71,6 +73,7 @@ class Problem:
     start_level: Any = None  # m
     end_level: Any = None
     scales: Scales | None = None  # those of a larger problem, if this one is a part of it
+    draw_curves: DrawCurves | None = None  # of a small pond whose bands come from hourly prices
 
     # Short names for the limits that the formulas use most. `limit` gives any kind.
     min_volume = _limit(LimitKind.MIN_VOLUME)
@@ -104,7 +107,7 @@ class Problem:
             error = _LEVEL_ERROR * max(len(periods) / _LEVEL_PERIODS, 1)
             exact_at = np.append(exact_at, reservoir.initial_volume.value)
             level = curves.level_of(reservoir, exact_at, error)
-        return cls(
+        problem = cls(
             initial_volume=reservoir.initial_volume.value,
             inflow=np.array([p.inflow.value - p.losses.value for p in periods], dtype=float),
             limits=in_force(limits),
@@ -123,6 +126,9 @@ class Problem:
             start_level=level,
             end_level=level,
         )
+        if problem.has(LimitKind.PONDAGE):
+            return with_pond(problem, [period.bands for period in periods])
+        return problem
 
     def __len__(self) -> int:
         return len(self.inflow)
@@ -134,6 +140,7 @@ class Problem:
         """
         arrays = {name: getattr(self, name)[index] for name in BY_PERIOD}
         limits = {kind: values[index] for kind, values in self.limits.items()}
+        arrays["draw_curves"] = self.draw_curves and self.draw_curves.at(index)
         return replace(self, limits=limits, scales=self._scales, **arrays)
 
     def changed(self, **fields: Any) -> Problem:
@@ -175,6 +182,43 @@ class Problem:
         """Returns, for each period, whether it has a limit of this kind."""
         values = self.limit(kind)
         return np.asarray(values > 0 if kind.is_minimum else np.isfinite(values))
+
+    def shares(self, kind: LimitKind) -> Array:
+        """By period and row: the multiple of the limit that each of its constraints gets.
+
+        A row with no share does not exist.
+        """
+        if kind is LimitKind.PONDAGE:
+            return self.pond_rows.share
+        return self.band_share if kind.by_band else np.ones((len(self), 1))
+
+    @cached_property
+    def days(self) -> Array:
+        return self.hm3_per_m3s / 0.0864
+
+    @cached_property
+    def pond_rows(self) -> PondRows:
+        return PondRows.of(self)
+
+    @cached_property
+    def has_draw_curve(self) -> np.ndarray:
+        """Returns, for each period, whether a draw curve stands for its pond."""
+        if self.draw_curves is None:
+            return np.zeros(np.shape(self.discount), dtype=bool)
+        return np.asarray(self.draw_curves.weights.any(axis=(-2, -1)))
+
+    @property
+    def draw_knots(self) -> Array:
+        assert self.draw_curves
+        return self.draw_curves.knots
+
+    @cached_property
+    def draw_table(self) -> Array:
+        """The draw curves' weights for rows 0 and 1 of `merit_table`: by period, row, k, knot."""
+        assert self.draw_curves
+        weights = np.take_along_axis(self.draw_curves.weights, self.merit_order[..., None], -2)
+        prices = np.take_along_axis(self.discounted_price, self.merit_order, -1)[..., None]
+        return np.stack([weights, weights * (prices >= 0)], axis=-3).cumsum(axis=-2)
 
     @cached_property
     def _unlimited(self) -> tuple[Array, Array]:

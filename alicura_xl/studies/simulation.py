@@ -34,7 +34,7 @@ class PlantSimulation:
     def violations(self) -> dict[LimitKind, Array]:
         """Each period's violations in hm³. Losses from an empty lake count against its minimum."""
         plan, least = self.plan, self.noise * self.plan.problem.volume_scale
-        found = {kind: plan.violation(kind) for kind in plan.problem.limits}
+        found = {kind: plan.violation(kind) for kind in plan.problem.limits if kind.can_conflict}
         below = np.maximum(plan.violation(LimitKind.MIN_VOLUME), 0)
         found[LimitKind.MIN_VOLUME] = below + plan.imbalance
         return {k: np.where(v > least, v, 0.0) for k, v in found.items() if (v > least).any()}
@@ -50,7 +50,7 @@ class PlantSimulation:
     def relax(self, own: Problem) -> Problem:
         """The plant's own problem, with just the limits and the water that this plan needs."""
         plan, problem, limits = self.plan, self.plan.problem, {}
-        for kind in problem.limits:
+        for kind in (kind for kind in problem.limits if kind.can_conflict):
             room = 0 if kind in STORAGE_KINDS else _ROOM * problem.volume_scale
             room /= problem.hm3_per_unit(kind)
             needed = np.maximum(plan.activity(kind) + (-room if kind.is_minimum else room), 0)

@@ -8,7 +8,13 @@ from alicura_xl.drawing.sheet import Sheet
 from alicura_xl.model import layout
 from alicura_xl.model.cells import Grids, Value
 from alicura_xl.model.layout import InputSheet
-from alicura_xl.model.settings import FORMAT_VERSION, GROUPS, PLANT_SETTINGS, Setting
+from alicura_xl.model.settings import (
+    FORMAT_VERSION,
+    GROUPS,
+    PLANT_SETTINGS,
+    RIVER_SETTINGS,
+    Setting,
+)
 from alicura_xl.model.spans import NAMES, Month
 from alicura_xl.model.text import Language, Text
 from alicura_xl.template import limay
@@ -46,6 +52,7 @@ _SETTINGS: dict[str, dict[str, Value]] = {
         "start_month": date(1994, 4, 1),
         "months": 24,
         "example": "limay",
+        "inflows": "local",
     },
 }
 
@@ -108,11 +115,12 @@ def _limits(language: Language) -> Rows:
 
 
 def _settings(example: str, language: Language) -> Rows:
-    """A river lists only the settings of the whole case."""
+    """A river lists only the settings of the whole case, and a lake none that are a river's."""
     values = _SETTINGS[example] | {"language": language, "format_version": FORMAT_VERSION}
+    left_out = PLANT_SETTINGS.values() if example == "limay" else RIVER_SETTINGS
     rows: Rows = []
     for heading, group in GROUPS.items():
-        shown = [s for s in group if example != "limay" or s.key not in PLANT_SETTINGS]
+        shown = [setting for setting in group if setting not in left_out]
         rows += [[heading.render(language)]] if shown else []
         rows += [_setting(setting, values.get(setting.key), language) for setting in shown]
     return rows

@@ -33,7 +33,7 @@ _A = Assumed
 
 _PLANT_COLUMNS = (
     *("plant", "flows_into", "installed_power", "maximum_turbined_volume"),
-    *("spillway_capacity", "efficiency", "initial_volume", "minimum_final_volume"),
+    *("spillway_capacity", "efficiency", "initial_volume", "minimum_final_volume", "pondage"),
 )
 _PLANTS: Rows = [
     [ALICURA, PIEDRA, 1000, 2556.73, 3000, None, 2824],
@@ -42,6 +42,7 @@ _PLANTS: Rows = [
     [CHOCON, ARROYITO, 1260, _A(6334.05), 8000, None, _A(17_793.84)],
     [ARROYITO, None, 127.8, _A(2226.66), _A(8000), _A(41.33), None],
 ]
+_PONDS = {PICHI: _A(10), ARROYITO: _A(20)}  # hm³
 # Level, volume and efficiency. Only the full lake's level and volume are published.
 _CURVES = {
     PIEDRA: (
@@ -103,7 +104,8 @@ def table(sheet: InputSheet, language: Language) -> Rows | None:
         turbined = SETTINGS["maximum_turbined_volume"]
         names[3] = f"{turbined.label.render(language)} ({turbined.unit.render(language)})"
         initial = AssumedWord(SETTINGS["minimum_final_volume"].choices[0].label.render(language))
-        return [[*names], *([*row, initial if row[-1] else None] for row in _PLANTS)]
+        plants = ([*row, initial if row[-1] else None, _PONDS.get(str(row[0]))] for row in _PLANTS)
+        return [[*names], *plants]
     if sheet is layout.VOLUMES:
         record = printed("volumes") | changes("plant", "volumes")
         month = layout.MONTH.label.render(language)

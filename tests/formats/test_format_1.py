@@ -43,7 +43,8 @@ def test_format_1_reads_whole(language):
     always = [10, 95, 33, 110, 80]
     expected = [always, [*always, 15, 85, 2, 70, 20], [*always, 25, 20, 80]]
     for period, values in zip(case.plant.periods, expected, strict=True):
-        assert sorted(limit.value for limit in period.limits) == pytest.approx(sorted(values))
+        entered = [limit for limit in period.limits if limit.kind.can_conflict]
+        assert sorted(limit.value for limit in entered) == pytest.approx(sorted(values))
     assert [band[1:3] for band in case.plant.periods[0].bands] == [
         (0.25, 1.5),
         (0.5, 1),

@@ -19,7 +19,7 @@ def read(kind, language):
 
 
 def tightest(period):
-    bounds = {limit.kind for limit in period.limits}
+    bounds = {limit.kind for limit in period.limits if limit.kind.can_conflict}
     return pytest.approx({bound.name.lower(): period.tightest(bound)[0].value for bound in bounds})
 
 
@@ -41,7 +41,7 @@ def test_a_plant_reads_whole(language):
     assert values(p.inflow for p in periods) == [70 * DAY] * 3
     assert values(p.price for p in periods) == [30] * 3
     assert values(p.evaporation for p in periods) == [0.014, 0.010, 0.007]
-    bands = [[number for band in p.bands for number in band[1:]] for p in periods]
+    bands = [[number for band in p.bands for number in band[1:4]] for p in periods]
     assert bands[0] == bands[2] == pytest.approx([0.25, 1, 30, 0.75, 1, -10])
 
     always = {
@@ -81,7 +81,7 @@ def test_a_river_reads_whole(language):
     assert values(p.price for p in february) == [40, 45, 40]
     assert values(p.inflow for p in february) == [14, 5 * 29 * DAY, 0]
     assert values(p.losses for p in february) == [0.5, 0, 0]
-    bands = [[band[2:] for band in p.bands] for p in february]
+    bands = [[band[2:4] for band in p.bands] for p in february]
     assert bands == [[(1, 0)], [(1.6, 9), (0.8, 0)], [(1, 0)]]
     assert [tightest(period) for period in february] == [
         {

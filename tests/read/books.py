@@ -58,7 +58,7 @@ def numbers(case):
     for period in case.plant.periods:
         found += [period.span.year, period.span.number, period.price.value, period.inflow.value]
         found += [period.losses.value, *(limit.value for limit in period.limits)]
-        found += [number for band in period.bands for number in band[1:]]
+        found += [number for band in period.bands for number in band[1:4]]
     found += [reading.value for reading in case.plant.history.inflows.values()]
     return found + [
         reading.value for month in case.plant.history.actual.values() for reading in month

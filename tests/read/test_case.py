@@ -93,7 +93,7 @@ def test_every_problem_is_reported_at_once():
         ({"final_value_of_water": 9000}, "Did you mean “Final water value”"),
         ({"inital_level": 700}, "Did you mean “Initial level”"),
         ({"volumen_inicial": 2824}, "also given"),
-        ({"format_version": 3, "initial_volume": None}, "newer alicura-xl"),
+        ({"format_version": 4, "initial_volume": None}, "newer alicura-xl"),
         ({"minimum_volume_(buckets)": 2500}, "buckets"),
     ],
 )

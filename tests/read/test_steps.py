@@ -155,7 +155,7 @@ def test_bands_by_month_serve_weeks():
         p.bands for p in read_case(weekly() | {"Price bands": rows}).plant.periods
     )
     assert (first[0], last[0]) == (Band("Peak", 0.25, 2), Band("Peak", 0.5, 1, 7))
-    assert mixed[0][1:] == pytest.approx((3 / 7, 7 / 6, 35 / 6))
+    assert mixed[0][1:4] == pytest.approx((3 / 7, 7 / 6, 35 / 6))
 
 
 def hourly(**settings):

@@ -95,6 +95,8 @@ def test_the_table_is_what_the_solver_was_given(name):
         for kind in LimitKind:
             given = numbers(kind.name.lower(), kind.unlimited)
             given *= rates[kind] * numbers("days") if kind in rates else 1
+            if kind is LimitKind.PONDAGE:  # a pond that cannot bind is left out of the problem
+                given[~problem.is_limited(kind)] = np.inf
             if plant.reservoir.stores or kind is not LimitKind.MAX_VOLUME:
                 assert given == pytest.approx(problem.limit(kind)), kind
         for at, band in enumerate(filter(None, problem.band_names)):

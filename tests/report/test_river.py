@@ -193,11 +193,11 @@ def test_charts_draw_each_lakes_own_rows():
 def test_one_band_of_its_own_keeps_a_plant_from_peaking(tmp_path):
     bands = [[*row, plant] for row, plant in zip(BANDS, ["Plant", None, None], strict=True)]
     grids = plain(river(upper=100, lower=100)) | {"Price bands": bands}
-    assert "give it one band of 24 hours" in sheet_text(sheets_of(grids)["summary"])
+    assert "needs a pond" in sheet_text(sheets_of(grids)["summary"])
     assert solved(tmp_path, grids).table("plants")["benefit"][1] == approx(20 * 3 * 20 * 2.5)
     bands.append(["Flat", 24, 1, "Paso"])
     assert solved(tmp_path, grids).table("plants")["benefit"][1] == approx(20 * 3 * 20)
-    assert "give it one band" not in sheet_text(sheets_of(grids)["summary"])
+    assert "needs a pond" not in sheet_text(sheets_of(grids)["summary"])
 
 
 def test_a_river_by_the_week(tmp_path):

@@ -44,7 +44,7 @@ from tests.studies.studies import with_actual, with_history
 
 pytestmark = pytest.mark.slow
 
-PRICES, INFLOWS = [30, 10, 5, 40], [20, 110, 0, 0]
+PRICES, INFLOWS = [30, 10, 12, 40], [20, 110, 0, 0]
 BANDS = Band("peak", 0.25, 1.5), Band("rest", 0.75, 0.8)
 WITHIN_A_PERIOD = [kind for kind in LimitKind if kind not in STORAGE_KINDS + RAMP_KINDS]
 every_kind = pytest.mark.parametrize("kind", LimitKind, ids=lambda kind: kind.name)
@@ -52,7 +52,7 @@ lake_and_river = pytest.mark.parametrize("is_river", [False, True], ids=["lake",
 
 
 def case_with(is_river, **limits):
-    """The lake runs full, spills, stands idle and is drawn down, so any limit can be
+    """The lake runs full, spills, runs only at the peak and is drawn down, so any limit can be
     made to bind.
     """
     options = {"curve": ((0, 1), (100, 1.5)), "efficiency": 1.3, "final_value": 15, "bands": BANDS}
@@ -64,7 +64,7 @@ def case_with(is_river, **limits):
     # about prices makes the lake's rule use its own tables, and not replay the best plan.
     lake = with_history(lake, [INFLOWS + [0] * 8] * 2, [20] * 12, price_uncertainty=0.01)
     if not is_river:
-        return with_actual(lake, [(30, 0, 50), (35, 25, 100), (0, 0, 100), (30, 0, 70)])
+        return with_actual(lake, [(30, 0, 50), (35, 25, 100), (7, 0, 93), (35, 0, 58)])
     weir = with_history(run_of_river(PRICES, efficiency=0.2, max_turbined=30), [], [20] * 12)
     return river_of(lake, with_plant(weir, has_inflow=False))
 
@@ -132,7 +132,7 @@ def test_it_changes_the_answer_and_every_plan_meets_it(kind, job, is_river):
     before = unlimited(job, is_river)
     period, value = tightened(kind, before)
     sign = 1 if kind.is_minimum else -1
-    assert sign * (before.activity(kind)[period] - value) < -0.1
+    assert sign * (before.activity(kind)[period] - value) < -0.01
     for plan in job(limited(is_river, kind, period, value)):
         assert sign * (plan.plans[0].activity(kind)[period] - value) > -1e-5
 
@@ -148,14 +148,15 @@ def test_the_dispatch_and_the_rows_of_a_program_give_one_optimum(kind):
 
 def best_split(period, release, efficiency):
     """One period's revenue by SciPy's LP, with a row for each limit; None if there is no split."""
-    share, each = period.band_share[0], np.eye(2 * len(period.band_share[0]))
+    each = np.eye(2 * len(period.band_share[0]))
     turbined, spilled = np.hsplit(each, 2)
     column = Operation(0, 0, each.sum(1), np.full(len(each), efficiency), turbined, spilled)
+    column = column._replace(problem=period.at(np.zeros(len(each), dtype=int)))
     rows, sides = [], []
     for kind in period.limits.keys() & WITHIN_A_PERIOD:
         sign = -1 if kind.is_minimum else 1
         rows += list(sign * np.atleast_2d(CONSTRAINTS[kind](column).T))
-        sides += list(sign * period.limit(kind) * (share if kind.by_band else 1))
+        sides += list(sign * period.limit(kind) * period.shares(kind)[0])
     price = efficiency * turbined @ period.discounted_price[0]
     found = linprog(-price, rows, sides, [each.sum(1)], [release])
     return -found.fun if found.success else None
@@ -166,6 +167,7 @@ def test_the_dispatch_is_the_best_split_under_any_mix_of_limits():
     for _ in range(600):
         limits = {"max_turbined": 30} | {
             kind.name.lower(): rng.uniform(0, 15 if kind.is_minimum else 40)
+            * (1 if kind.can_conflict else 1 / 200)  # a pond is filled every day
             for kind in WITHIN_A_PERIOD
             if rng.random() < 0.5
         }

@@ -8,7 +8,7 @@ from alicura_xl.workbook.generate import settings_table
 from alicura_xl.model.cells import CellError, UnsavedFormula
 from alicura_xl.model.formats import Formatted, SheetGrid
 from alicura_xl.model.limits import LimitKind
-from alicura_xl.model.settings import SETTINGS
+from alicura_xl.model.settings import RIVER_SETTINGS, SETTINGS
 from alicura_xl.model.spans import Month
 from alicura_xl.model.unit_parser import parse_unit
 from alicura_xl.read.case import read_case
@@ -100,10 +100,11 @@ def test_the_blank_workbook_asks_for_what_is_required():
 def test_every_setting_has_its_row_and_each_offered_choice_is_read(language):
     sheet = example_sheets("paper", language)[0]
     assert [row[0] for row in sheet.rows[4:] if len(row) > 1] == [
-        s.label.render(language) for s in SETTINGS.values()
+        s.label.render(language) for s in SETTINGS.values() if s not in RIVER_SETTINGS
     ]
     sheet.validations = [rule for rule in sheet.validations if rule.area.left == 2]
-    assert len(sheet.validations) == len(SETTINGS) - 4  # the name, two starts and the factors
+    # The name, the two starts and the factors have no rule.
+    assert len(sheet.validations) == len(SETTINGS) - len(RIVER_SETTINGS) - 4
     for rule in sheet.validations:
         assert len(rule.error) <= 255  # Excel's limit
         for choice in rule.choices:

@@ -27,7 +27,9 @@ from alicura_xl.read.assembly.faults import (
     check_required,
 )
 from alicura_xl.read.assembly.parts import PlantParts
+from alicura_xl.read.assembly.ponds import with_ponds
 from alicura_xl.read.assembly.timeline import Timeline, period_bands, plan_anchor
+from alicura_xl.read.assembly.total_inflows import doubts_about_totals, with_local_inflows
 from alicura_xl.read.cells.block import Log, abridged
 from alicura_xl.read.cells.numbers import other_currency
 from alicura_xl.read.checks.assumed_units import check_assumed_units
@@ -79,7 +81,11 @@ def assemble(
         raise log.failure(language)
 
     case = _case(case_settings, river, plants, language, currency)
-    checked = zip(logs, _run_checks(plants, river, timeline), strict=True)
+    are_totals = case_settings.words.get("inflows") == "total"
+    checked = zip(logs, _run_checks(plants, river, timeline, are_totals), strict=True)
+    if case.is_river:
+        log.warnings += doubts_about_totals(case, case_settings)
+        case = with_local_inflows(case) if are_totals else case
     return _with_warnings(case, log.warnings, [own.warnings + found for own, found in checked])
 
 
@@ -222,11 +228,12 @@ def _plant(
     actual = read_actual(table, given, timeline.anchor, log) if table else {}
     return Plant(
         given.reservoir(given.initial_volume),
-        tuple(periods),
+        with_ponds(given, periods, log),
         name=parts.station.name or case_settings.words.get("plant_name", ""),
         history=History(_in_order(inflows), _in_order(prices), actual),
         given=given.given(spans[0]),
         has_inflow=parts.records.has_inflow,
+        cell=parts.station.cell,
     )
 
 
@@ -238,7 +245,7 @@ def _in_order(values: dict[S, Reading]) -> dict[Span, Reading]:
 
 
 def _run_checks(
-    plants: Sequence[Plant], river: Sequence[PlantParts], timeline: Timeline
+    plants: Sequence[Plant], river: Sequence[PlantParts], timeline: Timeline, are_totals: bool
 ) -> list[list[Finding]]:
     """The checks look at the records by month, and at all the water that reaches a plant."""
     above = {parts.station.name: [0.0] * len(plants[0].periods) for parts in river}
@@ -250,7 +257,7 @@ def _run_checks(
         if timeline.anchor is not A_MONTH or not plant.has_inflow:
             record = _in_order(merge_inflows(sources).values)
             plant = replace(plant, history=replace(plant.history, inflows=record))
-        if len(river) > 1:
+        if len(river) > 1 and not (are_totals and plant.has_inflow):
             periods = tuple(map(_with_more, plant.periods, above[parts.station.name]))
             plant = replace(plant, periods=periods)
         if below := parts.station.flows_into:

@@ -110,17 +110,17 @@ def _check_initial(plant: PlantInputs, log: Log) -> None:
 
 def _beyond(plant: PlantInputs, name: Text, volume: float) -> Text:
     curve = plant.table.curve
+    levels = Text(" ({a} to {b} m)", " ({a} a {b} m)", a=curve.levels[0], b=curve.levels[-1])
     message = Text(
-        "{name}, {volume} hm³, is beyond the curve, which runs from {low} to {high} hm³ "
-        "({bottom} to {top} m). Correct it or its unit, or extend the curve.",
-        "{name}, {volume} hm³, queda fuera de la curva, que va de {low} a {high} hm³ "
-        "({bottom} a {top} m). Corrija el valor o su unidad, o extienda la curva.",
+        "{name}, {volume} hm³, is beyond the curve, which runs from {low} to {high} hm³"
+        "{levels}. Correct it or its unit, or extend the curve.",
+        "{name}, {volume} hm³, queda fuera de la curva, que va de {low} a {high} hm³"
+        "{levels}. Corrija el valor o su unidad, o extienda la curva.",
         name=name,
         volume=volume,
         low=curve.volumes[0],
         high=curve.volumes[-1],
-        bottom=curve.levels[0],
-        top=curve.levels[-1],
+        levels=levels if curve.has_levels else "",
     )
     is_off_by_1000 = volume > 0 and any(
         plant.table.holds(volume * factor) for factor in (1e3, 1e-3)

@@ -15,15 +15,16 @@ from alicura_xl.read.cells.columns import Columns
 from alicura_xl.read.series.time_series import TimeSeries
 from alicura_xl.read.sheets import bands
 from alicura_xl.read.sheets.actual import open_actual
-from alicura_xl.read.sheets.curve import CurveTable, curve_of, curve_rows, open_curve
+from alicura_xl.read.sheets.curve import CurveTable, curve_of, open_curve
 from alicura_xl.read.sheets.finding_tables import open_table
 from alicura_xl.read.sheets.head import with_head
 from alicura_xl.read.sheets.limits.table import Limits, needs_dates, read_limits
 from alicura_xl.read.sheets.plant import PlantInputs
-from alicura_xl.read.sheets.run_of_river import flat_curve, refuse_storage
+from alicura_xl.read.sheets.run_of_river import flat_curve, has_lake, refuse_storage
 from alicura_xl.read.sheets.settings.rows import SettingRows
 from alicura_xl.read.sheets.settings.values import Settings, extents_from_settings, read_settings
 from alicura_xl.read.sheets.stations import Station
+from alicura_xl.read.sheets.storage_only import refuse_levels, storage_only
 from alicura_xl.read.sheets.tables import by_plant
 
 
@@ -61,7 +62,9 @@ class PlantParts:
             lake = self.curve if self.stores else None
             self.rules = read_limits(self.tables["limits"], self.settings, lake, anchor, spans, log)
         if not self.stores:
-            refuse_storage(self.station.name, self.rules, log)
+            refuse_storage(self.station.name, self.rules, self.curve, log)
+        elif self.curve and not self.curve.curve.has_levels:
+            refuse_levels(self.station.name, self.curve, self.rules, log)
         currency = self.records.prices.currency if self.records.prices else ""
         for key in ("bands", "shared bands"):
             if key in self.tables:
@@ -92,7 +95,8 @@ def read_parts(
     )
     # What is wrong in the settings is listed before what is wrong in the tables.
     names, tables_log = [station.name for station in stations], log.separate()
-    table = open_curve(blocks["curve"], tables_log, bare=bare) if "curve" in blocks else None
+    block, is_river = blocks.get("curve"), len(stations) > 1
+    table = open_curve(block, tables_log, bare=bare, plants=names) if block else None
     curves = by_plant(table, names, tables_log)
     curves_are_unreadable = bool(tables_log.errors)
     tables = _open_tables(blocks, names, tables_log)
@@ -101,22 +105,33 @@ def read_parts(
         settings_log = replace(log, plant=station.name)
         table_log = replace(tables_log, plant=station.name)
         points = curves.get(station.name)
-        stores = (
-            station.cell is None or curves_are_unreadable or bool(points and curve_rows(points))
-        )
+        stores = station.cell is None or has_lake(points)
+        if curves_are_unreadable and not stores:
+            # Its rows may be among those that were refused, so judge by what else it has.
+            stores = station.source.value("efficiency") is None or _has_start(station)
         curve = None
         if points and stores:
-            curve = curve_of(points, extents_from_settings(station.source), table_log)
-        settings = _plant_settings(station, curve, case_settings, len(stations) > 1, settings_log)
-        if station.cell and not stores:
-            curve = flat_curve(station.name, station.cell, settings, table_log)
+            curve = curve_of(
+                points, extents_from_settings(station.source), table_log, in_river=is_river
+            )
+        settings = _plant_settings(station, curve, case_settings, is_river, settings_log)
         own_tables = _tables_of(station.name, tables)
+        if station.cell and not stores:
+            curve = flat_curve(station.name, station.cell, points, settings, table_log)
+        elif curve and is_river:
+            curve = storage_only(
+                station.name, curve, settings, own_tables.get("tailwater"), table_log
+            )
         headed = curve and with_head(curve, own_tables.get("tailwater"), settings, table_log)
         curve, tailwater = headed or (None, None)
         found.append(PlantParts(station, settings, curve, tailwater, stores, own_tables))
     log.errors += tables_log.errors
     log.warnings += tables_log.warnings
     return case_settings, found
+
+
+def _has_start(station: Station) -> bool:
+    return any(station.source.value(key) is not None for key in ("initial_volume", "initial_level"))
 
 
 def _plant_settings(

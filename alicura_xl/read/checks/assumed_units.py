@@ -41,7 +41,7 @@ def _efficiency(plant: PlantInputs) -> Iterator[Finding]:
     curve, unit = plant.table.curve, plant.table.efficiency_unit
     low, high = min(curve.efficiencies), max(curve.efficiencies)
     if not plant.stores:
-        unit = plant.settings.units.get("efficiency")
+        unit = unit or plant.settings.units.get("efficiency")
     if unit is None:
         return
     is_flat = high - low < PER_METRE * (curve.levels[-1] - curve.levels[0]) / 2
@@ -80,7 +80,12 @@ def _tailwater(plant: PlantInputs) -> Iterator[Finding]:
             high=levels[-1],
         )
         yield Finding(sentences(message, _ONE_DATUM), given.cell)
-    elif plant.table.efficiency_unit is None and plant.stores and _is_head_too_high(plant):
+    elif (
+        (given or levels)
+        and plant.table.efficiency_unit is None
+        and plant.stores
+        and _is_head_too_high(plant)
+    ):
         message = Text(
             "The lake's levels less the tailwater give about {head:.0f} m of head, which seems too "
             "much for this plant.",

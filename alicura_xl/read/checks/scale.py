@@ -31,8 +31,8 @@ def check_plant(plant: Plant, table: CurveTable) -> list[Finding]:
         return list(_turbines(plant))
     return [
         *_initial_volume(plant),
-        *_efficiency(plant, table),
-        *_area(plant, table),
+        *(_efficiency(plant, table) if plant.reservoir.has_efficiency else ()),
+        *(_area(plant, table) if plant.reservoir.has_levels else ()),
         *_turbines(plant),
         *_limits_beyond_curve(plant, table),
         *_final_value(plant),
@@ -216,16 +216,17 @@ def _limits_beyond_curve(plant: Plant, table: CurveTable) -> Iterator[Finding]:
             yield Finding(sentences(message, _UNIT), limit.cell, span)
         elif (limit.value < low) == limit.kind.is_minimum:
             end = 0 if limit.kind.is_minimum else -1
+            level = Text("{level} m or ", "{level} m o ", level=curve.levels[end])
             message = Text(
-                "{name} has no effect: the curve's {end}, {level} m or {volume} hm³, still binds. "
+                "{name} has no effect: the curve's {end}, {level}{volume} hm³, still binds. "
                 "Check the limit's unit. To let the lake reach it, extend the curve; if it does "
                 "not matter, clear it.",
-                "{name} no influye: sigue rigiendo el {end} de la curva, {level} m o {volume} hm³. "
+                "{name} no influye: sigue rigiendo el {end} de la curva, {level}{volume} hm³. "
                 "Revise la unidad del límite. Para que el embalse llegue a él, extienda la curva; "
                 "si no importa, bórrelo.",
                 name=limit.name,
                 end=Text("top", "tope") if end else Text("bottom", "fondo"),
-                level=curve.levels[end],
+                level=level if curve.has_levels else "",
                 volume=curve.volumes[end],
             )
             yield Finding(message, limit.cell, span)

@@ -8,6 +8,9 @@ plant runs for a few hours or for most.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from itertools import pairwise
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -23,15 +26,9 @@ _CUTS = 40  # places to try of each of three kinds
 
 def bands_from(series: TimeSeries, span: Span, count: int, language: Language) -> tuple[Band, ...]:
     """Always `count` bands, the dearest first, with premiums about the span's mean price."""
-    start, end = bounds(span)
-    hours: dict[float, float] = {}
-    for first, last, number, _ in series.within(span):
-        if not isinstance(number, Text):
-            price = number * series.unit.factor
-            hours[price] = hours.get(price, 0.0) + (min(last, end) - max(first, start)) / HOUR
-    prices = np.array(sorted(hours, reverse=True) or [0.0])
-    shares = np.array([hours.get(price, 1.0) for price in prices.tolist()])
-    shares /= shares.sum()
+    in_time, lengths = _priced_hours(series, span)
+    negated, rank = np.unique(-in_time, return_inverse=True)
+    prices, shares = -negated, np.bincount(rank, lengths) / lengths.sum()
     premiums = prices - prices @ shares
     cuts = _best_cuts(prices, shares, count)[:-1]
     widths = np.add.reduceat(shares, cuts)
@@ -39,11 +36,40 @@ def bands_from(series: TimeSeries, span: Span, count: int, language: Language) -
     parts = np.ones(len(cuts), dtype=int)
     for _ in range(count - len(cuts)):  # too few prices: every period still has every band
         parts[np.argmax(widths / parts)] += 1
-    pairs = zip(np.repeat(widths / parts, parts), np.repeat(means, parts), strict=True)
+    runs = _runs(np.searchsorted(cuts, rank, "right") - 1, lengths, parts)
+    bands = zip(np.repeat(widths / parts, parts), np.repeat(means, parts), runs, strict=True)
+    names = (Text("Band {n}", "Banda {n}", n=n + 1).render(language) for n in range(count))
     return tuple(
-        Band(Text("Band {n}", "Banda {n}", n=n).render(language), float(share), 1.0, float(premium))
-        for n, (share, premium) in enumerate(pairs, 1)
+        Band(name, float(share), 1.0, float(premium), own)
+        for name, (share, premium, own) in zip(names, bands, strict=True)
     )
+
+
+def _priced_hours(series: TimeSeries, span: Span) -> tuple[Floats, Floats]:
+    """The span's prices in order of time, and the hours that each lasts. Gaps are left out."""
+    start, end = bounds(span)
+    entries = [
+        (number * series.unit.factor, (min(last, end) - max(first, start)) / HOUR)
+        for first, last, number, _ in series.within(span)
+        if not isinstance(number, Text)
+    ]
+    prices, lengths = np.array(entries or [(0.0, 1.0)]).T
+    return prices, lengths
+
+
+def _runs(
+    group: NDArray[np.intp], lengths: Floats, parts: NDArray[np.intp]
+) -> Iterator[tuple[tuple[float, float], ...]]:
+    """Yields each band's `Band.runs`, given the group of prices that each stretch of time is in.
+
+    A group that is split into several bands gives each an equal part of every run.
+    """
+    firsts = np.flatnonzero(np.diff(group, prepend=-1))
+    edges = np.append(0, lengths.cumsum())[[*firsts, len(group)]] / lengths.sum()
+    for index, count in enumerate(parts.tolist()):
+        own = np.flatnonzero(group[firsts] == index)
+        marks = np.linspace(edges[own], edges[own + 1], count + 1).tolist()
+        yield from (tuple(zip(*pair, strict=True)) for pair in pairwise(marks))
 
 
 def _best_cuts(prices: Floats, shares: Floats, count: int) -> list[int]:

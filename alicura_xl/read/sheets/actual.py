@@ -88,7 +88,8 @@ def _read_columns(
             source.key in ("volume", "level"),
             cells_of(table, listing.dated, source.key),
         )
-        if source.key not in table.places or (stored and not plant.stores):
+        lacks_levels = source.key == "level" and not plant.table.curve.has_levels
+        if source.key not in table.places or (stored and not plant.stores) or lacks_levels:
             continue
         if source.key == "level" and "volume" in columns and not _lacks_volume(columns):
             log.leave_unread(_VOLUME_WINS, cells, quiet=True)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -23,7 +23,14 @@ from alicura_xl.read.cells.numbers import Extent, is_numeric
 from alicura_xl.read.cells.size import MAX_CURVE_ROWS, too_many_rows
 from alicura_xl.read.series.missing import read_required
 from alicura_xl.read.sheets.finding_tables import check_header, find_table
-from alicura_xl.read.sheets.tables import cells_of, entry, filled_rows, without_side_calculations
+from alicura_xl.read.sheets.tables import (
+    cells_of,
+    entry,
+    filled_rows,
+    has_data,
+    plant_key,
+    without_side_calculations,
+)
 from alicura_xl.read.units.columns import column_unit
 
 KEYS = ("level", "volume")
@@ -46,15 +53,15 @@ class CurveTable(NamedTuple):
     final_value: Cell | None = None  # the lowest row's
     currency: str = ""  # of the final values
     efficiency_unit: Unit | None = None  # of its column, if it has one
+    has_efficiency: bool = True  # see `Reservoir.has_efficiency`
 
     @property
     def extents(self) -> Extents:
         """The plausible range of each quantity, which settles numbers such as "2.824" elsewhere."""
         curve = self.curve
-        extents = {
-            Quantity.VOLUME: (curve.volumes[0] / 2, curve.volumes[-1] * 1.5),
-            Quantity.LEVEL: (curve.levels[0] / 2, max(map(abs, curve.levels)) * 1.5),
-        }
+        extents = {Quantity.VOLUME: (curve.volumes[0] / 2, curve.volumes[-1] * 1.5)}
+        if curve.has_levels:
+            extents[Quantity.LEVEL] = (curve.levels[0] / 2, max(map(abs, curve.levels)) * 1.5)
         if curve.efficiencies:
             extents[Quantity.EFFICIENCY] = (curve.mean_efficiency / 10, curve.mean_efficiency * 10)
         return extents
@@ -73,18 +80,40 @@ def find_curve(block: Block, *, bare: bool = False) -> Columns | None:
     return table
 
 
-def open_curve(block: Block, log: Log, *, bare: bool = False) -> Columns | None:
+def open_curve(
+    block: Block, log: Log, *, bare: bool = False, plants: Sequence[str] = ()
+) -> Columns | None:
+    """`plants` are the names of the workbook's plants. A river's table needs no levels."""
     table = find_curve(block, bare=bare)
     if table is None:
         log.error(no_header(CURVE.fields[:3]), block.corner)
     elif len(table.rows) > MAX_CURVE_ROWS:
         log.error(too_many_rows(MAX_CURVE_ROWS), block.corner)
-    elif check_header(table, CURVE, KEYS, log):
-        return without_side_calculations(
-            table,
-            lambda row: is_numeric(table.at(row, "level")) and is_numeric(table.at(row, "volume")),
-        )
+    elif check_header(table, CURVE, _required(table, plants), log):
+        return without_side_calculations(table, _is_point(table, plants))
     return None
+
+
+def _required(table: Columns, plants: Sequence[str]) -> tuple[str, ...]:
+    """A column that is not read may be the levels under another name, so they are asked for."""
+    is_all_read = all(heading.field for heading in table.headings.values())
+    return ("volume",) if len(plants) > 1 and is_all_read else KEYS
+
+
+def _is_point(table: Columns, plants: Sequence[str]) -> Callable[[int], bool]:
+    """A row of the curve has a level and a volume, unless it is of a plant that has no levels."""
+
+    def plant(row: int) -> str:
+        return plant_key(entry(table, row, "plant")[0])
+
+    without_levels = set()
+    if len(plants) > 1:
+        with_levels = {plant(row) for row in table.rows if is_numeric(table.at(row, "level"))}
+        without_levels = set(map(plant_key, plants)) - with_levels
+    return lambda row: (
+        all(is_numeric(table.at(row, key)) for key in KEYS)
+        or (bool(without_levels) and plant(row) in without_levels and has_data(table, row))
+    )
 
 
 def curve_rows(table: Columns) -> list[int]:
@@ -112,15 +141,22 @@ def read_curve(
     return curve_of(table, extents, log) if table else None
 
 
-def curve_of(table: Columns, extents: Extents, log: Log) -> CurveTable | None:
-    """Reads one plant's rows of the curve, in any order. Returns `None` after an error."""
+def curve_of(
+    table: Columns, extents: Extents, log: Log, *, in_river: bool = False
+) -> CurveTable | None:
+    """Reads one plant's rows of the curve, in any order. Returns `None` after an error.
+
+    In a river, a lake may have no levels at all.
+    """
     rows, before = curve_rows(table), len(log.errors)
+    has_levels = not in_river or bool(cells_of(table, rows, "level"))
     has_efficiency = bool(cells_of(table, rows, "efficiency"))
 
     def column(key: str) -> dict[int, float]:
         return read_column(table, CURVE.field(key), rows, extents, log)[0]
 
-    levels, volumes = column("level"), column("volume")
+    levels = column("level" if has_levels else "volume")
+    volumes = column("volume") if has_levels else levels
     efficiencies = column("efficiency") if has_efficiency else {}
     # A row that only repeats another is harmless.
     points = {
@@ -131,7 +167,8 @@ def curve_of(table: Columns, extents: Extents, log: Log) -> CurveTable | None:
     ordered = [points[point] for point in sorted(points)]
     _check_rising(table, ordered, levels, volumes, log)
     if len(log.errors) == before and len(ordered) < 2:
-        log.error(_TOO_SHORT, table.cell(max([table.bottom, *rows]) + 1, "level"))
+        message, key = (_TOO_SHORT, "level") if has_levels else (_ONE_VOLUME, "volume")
+        log.error(message, table.cell(max([table.bottom, *rows]) + 1, key))
     if len(log.errors) > before:
         return None
 
@@ -139,16 +176,25 @@ def curve_of(table: Columns, extents: Extents, log: Log) -> CurveTable | None:
         return tuple(values[row] for row in ordered) if values else ()
 
     def cells(key: str) -> tuple[Cell, ...]:
-        return tuple(table.cell(row, key) for row in ordered)
+        return tuple(table.cell(row, key if key in table.places else "volume") for row in ordered)
 
     area_log = log.separate()
     areas = _areas(table, ordered, in_order(levels), area_log)
     final_values, currency = _final_values(table, ordered, log)
     return CurveTable(
-        Curve(in_order(levels), in_order(volumes), in_order(efficiencies), areas, final_values),
+        Curve(
+            in_order(levels),
+            in_order(volumes),
+            in_order(efficiencies),
+            areas,
+            final_values,
+            has_levels,
+        ),
         bottom=table.cell(ordered[0], "volume"),
         top=table.cell(ordered[-1], "volume"),
-        efficiency=table.cell(rows[0], "efficiency" if has_efficiency else "level"),
+        efficiency=table.cell(
+            rows[0], "efficiency" if has_efficiency else "level" if has_levels else "volume"
+        ),
         levels=cells("level"),
         areas=cells("area" if areas else "volume"),
         area_faults=tuple(area_log.errors),
@@ -163,6 +209,12 @@ def curve_of(table: Columns, extents: Extents, log: Log) -> CurveTable | None:
 _TOO_SHORT = Text(
     "The curve needs two rows or more. Enter a level and a volume in each.",
     "La curva necesita dos filas o más. Escriba una cota y un volumen en cada una.",
+)
+
+
+_ONE_VOLUME = Text(
+    "The lake needs two rows or more. Enter its least and its greatest volume.",
+    "El embalse necesita dos filas o más. Escriba su menor y su mayor volumen.",
 )
 
 

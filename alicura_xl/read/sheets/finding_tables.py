@@ -38,8 +38,14 @@ from alicura_xl.read.cells.headers import is_unit_header, looks_like_unit
 from alicura_xl.read.cells.names import field_names, fold, name_key, shown, split_brackets
 from alicura_xl.read.cells.numbers import is_numeric, is_words
 
-# Format 1 let columns like these be, so a second one or a near miss must not stop a plan.
-_LENIENT = (CURVE.field("area"), ACTUAL.field("level"), BANDS.field("premium"), PLANT)
+# Older formats let columns like these be, so a second one or a near miss must not stop a plan.
+_LENIENT = (
+    CURVE.field("area"),
+    ACTUAL.field("level"),
+    BANDS.field("premium"),
+    PLANT,
+    PLANTS.field("pondage"),
+)
 _STEP_WORDS = {
     word
     for word, time in (vocabulary.TIME_ADJECTIVES | vocabulary.TIME_NOUNS).items()

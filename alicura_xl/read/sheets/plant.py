@@ -39,7 +39,8 @@ class PlantInputs:
 
     @cached_property
     def head_model(self) -> HeadModel:
-        is_paper = self.stores and self.settings.words.get("head_model") == "paper"
+        has_levels = self.stores and self.table.curve.has_levels
+        is_paper = has_levels and self.settings.words.get("head_model") == "paper"
         return "paper" if is_paper else "curve"
 
     def stored(self, kind: LimitKind, name: Text, amount: Amount) -> Limit:
@@ -82,8 +83,11 @@ class PlantInputs:
             elif key in settings.words and self.initial_volume:
                 volume, quantity = self.initial_volume.value, SETTINGS[key].quantities[0]
                 level = float(self.table.curve.level_at(volume))
+                if not self.table.curve.has_levels:  # "initial" says the same of the volume
+                    quantity = Quantity.VOLUME
                 number = level if quantity is Quantity.LEVEL else volume
-                amount = Amount(number, quantity, settings.rows.cell(key), settings.bare[key])
+                bare = settings.bare[key] if quantity in SETTINGS[key].quantities else None
+                amount = Amount(number, quantity, settings.rows.cell(key), bare)
                 limits[key] = amount.stored(LimitKind.MIN_VOLUME, name, volume)
         return limits
 
@@ -111,6 +115,7 @@ class PlantInputs:
             settings.numbers.get("installed_power"),
             self.tailwater,
             self.stores,
+            self.table.has_efficiency,
         )
 
     def given(self, first: Span) -> dict[str, Reading]:

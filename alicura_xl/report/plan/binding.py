@@ -41,7 +41,7 @@ def binding_limits(solution: PlantSolution) -> list[Binding]:
     """Every limit that binds in either model, by period and then in the table's order."""
     plant, marginals = solution.plant, (solution.linear.marginals, solution.nonlinear.marginals)
     binds = {
-        kind: marginals[0].binds(kind) | marginals[1].binds(kind)
+        kind: marginals[0].may_gain(kind) | marginals[1].may_gain(kind)
         for kind in LimitKind
         if (plant.reservoir.stores if kind in STORAGE_KINDS else solution.problem.has(kind))
     }
@@ -87,6 +87,9 @@ def _in_stated_units(
     the limit in it.
     """
     kind, curve = entries[0].limits[0].kind, plant.reservoir.curve
+    if kind is LimitKind.PONDAGE or (kind in STORAGE_KINDS and not curve.has_levels):
+        volumes = [entry.limits[0].value for entry in entries]
+        return ["hm³"] * len(entries), np.ones((len(entries), 1)), volumes
     if kind in STORAGE_KINDS:
         levels = curve.level_at([entry.limits[0].value for entry in entries])
         nudge = -1e-4 if kind.is_minimum else 1e-4  # towards the relaxed side

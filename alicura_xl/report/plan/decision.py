@@ -10,6 +10,7 @@ from alicura_xl.model.span_words import during
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.report import words
 from alicura_xl.report.by_plant import levels_of
+from alicura_xl.report.plan.ponds import pond_binds
 from alicura_xl.solve.plan import Plan
 from alicura_xl.solve.solution import CaseSolution, PlantSolution
 
@@ -76,6 +77,11 @@ def _lake_headline(solution: CaseSolution) -> Text:
         )
         if not first.run_above_price:
             run = Text("Run the turbines at any positive price.", "Turbine a todo precio positivo.")
+        if pond_binds(solution.plants[0])[0]:
+            run = Text(
+                "Move into the dearest hours all the water that the pond allows.",
+                "Lleve a las horas más caras toda el agua que permita la regulación.",
+            )
     order = Text("Release {amount}", "Erogue {amount}", amount=_amount(first))
     release = Text(
         "{order} {when}, and end {the} at {level:,.2f} m.",
@@ -191,5 +197,5 @@ def _release(part: PlantSolution) -> Text:
         "{flow} m³/s en {name}{level}",
         flow=words.rounded(first.mean_flow),
         name=part.plant.name,
-        level=level if part.plant.reservoir.stores else "",
+        level=level if part.plant.reservoir.has_levels else "",
     )

@@ -48,7 +48,8 @@ def _water(plant: Plant) -> Iterator[Fact]:
     total = sum(period.inflow.value for period in plant.periods)
     yield Fact(Text("Total inflow", "Aporte total"), total, "hm³", source)
     name = Text("Efficiency with the lake full", "Rendimiento con el embalse lleno")
-    if plant.reservoir.stores:  # otherwise it is the linear model's, above
+    # That of a plant with no lake is the linear model's, above.
+    if plant.reservoir.stores and plant.reservoir.has_efficiency:
         yield Fact(
             name, plant.reservoir.curve.efficiencies[-1], "MWh/hm³", efficiency_source(plant)
         )
@@ -113,7 +114,8 @@ def _lake(plant: Plant) -> Iterator[Fact]:
     name, source = SETTINGS["initial_volume"].label, _entered(plant, "initial_volume")
     yield Fact(name, start, "hm³", source or by_curve)
     name, source = SETTINGS["initial_level"].label, _entered(plant, "initial_level")
-    yield Fact(name, float(curve.level_at(start)), "m", source or by_curve)
+    if curve.has_levels:
+        yield Fact(name, float(curve.level_at(start)), "m", source or by_curve)
     end = Text("The end of the curve.", "El extremo de la curva.")
     for side, tighter, default in [
         ("minimum", max, curve.volumes[0]),
@@ -143,7 +145,8 @@ def _works(plant: Plant) -> Iterator[Fact]:
     )
     name = Text("Efficiency of the linear model", "Rendimiento del modelo lineal")
     source = sentences(_entered(plant, "efficiency"), mean if reservoir.stores else None)
-    yield Fact(name, reservoir.efficiency, "MWh/hm³", source)
+    if reservoir.has_efficiency:
+        yield Fact(name, reservoir.efficiency, "MWh/hm³", source)
 
     turbines = spillway = None
     if "installed_power" in given:

@@ -9,6 +9,7 @@ from alicura_xl.drawing.page import Page, table_page
 from alicura_xl.drawing.table import Column, Table
 from alicura_xl.model.case import PlanningCase, Plant
 from alicura_xl.model.findings import with_cell
+from alicura_xl.model.limits import STORAGE_KINDS, LimitKind
 from alicura_xl.model.span_words import during
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.model.units import unit_words
@@ -44,7 +45,8 @@ def limits_table(solution: PlantSolution) -> Table:
             Column(f"{key}_per_hm3", per_volume, costs / sizes, case.currency, group=model),
             Column(f"{key}_per_unit", per_unit, costs, case.currency, shown, model),
         ]
-    notes = [_in_words(row, case, solution.plant) for row in rows]
+    with_pond = {row.span for row in rows if row.limit.kind is LimitKind.PONDAGE}
+    notes = [_in_words(row, case, solution.plant, row.span in with_pond) for row in rows]
     stated = Text("Limit in that unit", "Límite en esa unidad")
     return Table(
         [
@@ -56,7 +58,12 @@ def limits_table(solution: PlantSolution) -> Table:
     )
 
 
-def _in_words(row: Binding, case: PlanningCase, plant: Plant) -> Text:
+def _in_words(row: Binding, case: PlanningCase, plant: Plant, pond_binds: bool) -> Text:
+    if pond_binds and row.limit.kind in STORAGE_KINDS:
+        return Text(
+            "This is for the volume at the end. Easing it also gains the value of Usable volume.",
+            "Vale para el volumen al final. Aflojarlo suma además el valor de Volumen útil.",
+        )
     if row.coinciding:
         return Text(
             "Coincides with {others}: their values add up, and they must be eased together.",

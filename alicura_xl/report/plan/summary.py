@@ -19,6 +19,7 @@ from alicura_xl.report.plan.decision_tables import decision_facts, decision_tabl
 from alicura_xl.report.plan.derived import derived_facts
 from alicura_xl.report.plan.duals import ABOUT_SPLIT
 from alicura_xl.report.plan.figures import comparison_facts, summary_table
+from alicura_xl.report.plan.ponds import list_ponds
 from alicura_xl.report.plan.proofs import is_doubtful, verdict
 from alicura_xl.report.plan.summary_charts import draw_energy, draw_lake_charts, draw_levels
 from alicura_xl.report.plan.whole_river import plants_table
@@ -47,6 +48,7 @@ def summary_page(solution: CaseSolution, plan: Placed, by_period: Placed) -> Pag
     else:
         draw_lake_charts(page, solution, plan, by_period, top)
         _lake_sections(page, solution)
+    list_ponds(page, solution)
     list_approximations(page, solution.river.plants)
     list_warnings(page, warnings)
     return page
@@ -138,13 +140,13 @@ def _river_notes(page: Page, solution: CaseSolution) -> None:
                 names=dry,
             )
         )
-    if any(len(p.problem.band_names) > 1 and not p.plant.reservoir.stores for p in solution.plants):
+    if solution.case.inflows_are_totals:
         page.note(
             Text(
-                "Even a plant that stores nothing puts its release in the best bands, as if it "
-                "had a pond. If it has none, give it one band of 24 hours.",
-                "Incluso una central de pasada concentra lo erogado en las mejores bandas, como si "
-                "tuviera un pequeño embalse. Si no lo tiene, asígnele una sola banda de 24 horas.",
+                "The inflows were entered as totals. The results show each plant's own, which is "
+                "its total less those of the plants next above it.",
+                "Los aportes se ingresaron como totales. Los resultados muestran el propio de cada "
+                "central: su total menos los de las centrales inmediatamente superiores.",
             )
         )
     page.note(ABOUT_SPLIT)

@@ -80,7 +80,7 @@ def draw_energy(page: Page, solution: CaseSolution, periods: Placed, row: int) -
 
 def draw_levels(page: Page, solution: CaseSolution, plan: Placed) -> None:
     count, row = len(solution.case.spans), page.row
-    lakes = [part for part in solution.plants if part.plant.reservoir.stores]
+    lakes = [part for part in solution.plants if part.plant.reservoir.has_levels]
     for index, part in enumerate(lakes):
         if index % 4 == 0 and (index or len(solution.plants) > _SHARE_A_PAGE):
             page.sheet.page_breaks.append(page.row)

@@ -19,6 +19,7 @@ from alicura_xl.model.curve import Array
 from alicura_xl.model.limits import LimitKind
 from alicura_xl.solve import physics
 from alicura_xl.solve.dispatch import split_release
+from alicura_xl.solve.draw_curves import DrawCurves
 from alicura_xl.solve.plan import Plan
 from alicura_xl.solve.problem import BY_PERIOD, CURVE_FIELDS, Problem, Scales, in_force
 from alicura_xl.solve.river import RiverPlan, RiverProblem
@@ -101,8 +102,22 @@ class ExtensiveForm:
             limits=in_force({kind: by_node(methodcaller("limit", kind)) for kind in LimitKind}),
             band_names=("",) * bands,
             scales=Scales(self.volume_scale, self.value_scale),
+            draw_curves=self._stacked_draw_curves(bands),
             **fields,
         )
+
+    def _stacked_draw_curves(self, bands: int) -> DrawCurves | None:
+        """The sequences share their prices, and so their draw curves."""
+        found = {i: one.draw_curves for i, one in enumerate(self.river.plants) if one.draw_curves}
+        if not found:
+            return None
+        count = max(curves.knots.shape[1] for curves in found.values())
+        knots, weights = np.ones((*self.shape, count)), np.zeros((*self.shape, bands, count))
+        for plant, curves in found.items():
+            _, own_bands, own_knots = curves.weights.shape
+            knots[plant, self.places, :own_knots] = curves.knots
+            weights[plant, self.places, :own_bands, :own_knots] = curves.weights
+        return DrawCurves(knots.reshape(-1, count), weights.reshape(-1, bands, count))
 
     def hm3_per_unit(self, kind: LimitKind) -> Array:
         return np.array([plant.hm3_per_unit(kind) for plant in self.river.plants])[self.plant]

@@ -87,6 +87,7 @@ def _has_relaxed_plan(river: RiverProblem, intervals: Intervals) -> bool:
     for index, plant in enumerate(river.without_revenue().plants):
         low, high = plant.efficiency_range
         limits = {kind: values for kind, values in plant.limits.items() if kind not in RAMP_KINDS}
+        limits.pop(LimitKind.PONDAGE, None)
         for kind in filter(plant.has, HEAD_KINDS):
             if not kind.is_minimum:  # at the highest η, it then passes what it would at the lowest
                 limits[kind] = limits[kind] * high / low

@@ -69,7 +69,7 @@ class ProgramLayout:
         self.cells: dict[LimitKind, tuple[np.ndarray, np.ndarray, Array]] = {}
         self.rows, self.row_node = dict[LimitKind, np.ndarray](), np.arange(count)
         for kind in self.row_kinds:
-            shares = problem.band_share if kind.by_band else np.ones((count, 1))
+            shares = problem.shares(kind)
             node, band = np.nonzero(shares * problem.is_limited(kind)[:, None])
             self.cells[kind] = node, band, shares[node, band]
             self.rows[kind] = len(self.row_node) + np.arange(len(node))

@@ -100,7 +100,9 @@ class LinearisedRiver(LinearisedConstraints):
         efficiency = physics.efficiency(problem, mean, release)
         by_band = spill if len(layout.spilled) > 1 else spill * problem.band_share
         fall = physics.fall(problem, start, end)
-        self.operation = physics.Operation(end, fall, release, efficiency, turbined, by_band)
+        self.operation = physics.Operation(
+            end, fall, release, efficiency, turbined, by_band, self.problem
+        )
         self._imbalance = release - physics.released(problem, start + problem.inflow, mean, end)
         self._final = problem.final_value(end) * layout.nodes.is_last
 

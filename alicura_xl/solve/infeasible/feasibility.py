@@ -20,7 +20,8 @@ from alicura_xl.solve.plan import Plan
 
 def kinds_imposed(whatever_inflows: bool) -> list[LimitKind]:
     """How fast the level must move depends on the inflows, so without them it is left free."""
-    return [kind for kind in LimitKind if not (whatever_inflows and kind in RAMP_KINDS)]
+    free = RAMP_KINDS if whatever_inflows else ()
+    return [kind for kind in LimitKind if kind.can_conflict and kind not in free]
 
 
 def plans_for(

@@ -71,7 +71,7 @@ def least_relaxation(case: PlanningCase, river: RiverProblem, first: int = 0) ->
             LimitKind.MAX_VOLUME: high - problem.max_volume,
         }
         for kind in LimitKind:
-            if problem.has(kind) or kind in rooms:
+            if (problem.has(kind) and kind.can_conflict) or kind in rooms:
                 added = elastic.add_variables(kind.row.reluctance * late, rooms.get(kind, np.inf))
                 elastic.impose(plant, kind).elastics.append((added, 1 / problem.hm3_per_unit(kind)))
                 variables[plant][kind] = added
@@ -102,7 +102,7 @@ def _relaxation(
     own = _relaxed(problem, amounts, water)
     plan = replace(plan, problem=with_upstream_water(own))
     if not is_curved:
-        return Relaxation(plan, own, amounts, water)
+        return Relaxation(_within_pond(plan), own, amounts, water)
 
     # Successive LP leaves a small residual. The balance is closed exactly here, and whatever the
     # plan then violates is relaxed too.
@@ -111,13 +111,18 @@ def _relaxation(
     share = np.clip(release / np.maximum(plan.turbined, problem.zero_tolerance), 0, 1)
     plan = replace(plan, turbined_by_band=plan.turbined_by_band * share[:, None], spilled=spilled)
     water = water + np.where(release < -tolerance, -release, 0)
-    for kind in problem.limits:
+    for kind in (kind for kind in problem.limits if kind.can_conflict):
         violation = plan.violation(kind)
         amounts[kind] += np.where(violation > tolerance, violation, 0) / problem.hm3_per_unit(kind)
     own = _relaxed(problem, amounts, water)
-    return Relaxation(
-        replace(plan, problem=with_upstream_water(own)).checked(), own, amounts, water
-    )
+    plan = _within_pond(replace(plan, problem=with_upstream_water(own)))
+    return Relaxation(plan.checked(), own, amounts, water)
+
+
+def _within_pond(plan: Plan) -> Plan:
+    """The relaxation leaves the pond out, so its releases are split between the bands again."""
+    has_pond = plan.problem.has(LimitKind.PONDAGE)
+    return Plan.from_volumes(plan.problem, plan.volume) if has_pond else plan
 
 
 def _relaxed(problem: Problem, amounts: Mapping[LimitKind, Array], water: Array) -> Problem:

@@ -65,7 +65,9 @@ class LinearisedConstraints:
         mean, release = (start + end) * 0.5, turbined.sum(-1) + spilled
         efficiency = physics.efficiency(problem, mean, release)
         fall = physics.fall(problem, start, end)
-        self.operation = physics.Operation(end, fall, release, efficiency, turbined, by_band)
+        self.operation = physics.Operation(
+            end, fall, release, efficiency, turbined, by_band, problem
+        )
         self._imbalance = release - physics.released(problem, start + problem.inflow, mean, end)
         self._unsplit = spilled - by_band.sum(-1)
 
@@ -84,15 +86,18 @@ class LinearisedConstraints:
     def limit_rows(self, kind: LimitKind, periods: np.ndarray | None = None) -> RowBlock:
         """The amount that a kind of limit restricts; by default, in the periods that have one."""
         periods = self.problem.is_limited(kind) if periods is None else periods
-        return self.rows(physics.CONSTRAINTS[kind](self.operation), periods)
+        return self.rows(
+            physics.CONSTRAINTS[kind](self.operation), periods, self.problem.shares(kind)
+        )
 
-    def rows(self, amount: Directional, periods: np.ndarray | None = None) -> RowBlock:
-        """Turns any amount worked out from `operation` into a row by period, or by band.
+    def rows(
+        self, amount: Directional, periods: np.ndarray | None = None, shares: Array | None = None
+    ) -> RowBlock:
+        """Turns any amount worked out from `operation` into a row for each period.
 
-        `periods` marks the periods to include.
+        `periods` marks the periods to include. With `shares`, a period has a row for each.
         """
-        count = len(self.problem)
-        shares = self.problem.band_share if amount.ndim == 3 else np.ones((count, 1))
+        shares = np.ones((len(self.problem), 1)) if shares is None else shares
         value, slope = amount.value, amount.slope
         if amount.ndim == 2:
             value, slope = value[..., None], slope[..., None]

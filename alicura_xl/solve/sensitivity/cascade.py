@@ -18,6 +18,7 @@ from alicura_xl.solve.lp.parametric import ParametricLP, Sides
 from alicura_xl.solve.lp.simplex import Ranges
 from alicura_xl.solve.problem import Change
 from alicura_xl.solve.river import RiverPlan
+from alicura_xl.solve.sensitivity.draw_curves import reshapes_draw_curves, row_shifts
 from alicura_xl.solve.sensitivity.lp import SensitivityLP
 from alicura_xl.solve.sensitivity.marginals import Marginals, WaterValueParts
 
@@ -52,14 +53,25 @@ class _RiverSensitivity:
             self._progress(node / len(self.layout.nodes), _VALUING)
             yield node
 
-    def gain(self, node: int, inflow: float = 0.0, limits: Mapping[LimitKind, float] = {}) -> float:
-        """The derivative of the benefit ($) when one node's inflow and limits change by so much."""
+    def gain(
+        self,
+        node: int,
+        inflow: float = 0.0,
+        limits: Mapping[LimitKind, float] = {},
+        pond_shifts: Array | None = None,
+    ) -> float:
+        """The derivative of the benefit ($) when one node's inflow and limits change by so much.
+
+        `pond_shifts` says how far they move each row of the node's draw curve, if it has one.
+        """
         if inflow == 1 and not limits:
             return self.traced(node)[0]
         layout, lp, program = self.layout, self.lp, self.lp.program
         rows: Sides = {node: (inflow, inflow)} if inflow else {}
         columns: Sides = {}
         at_duals, only_relaxes = 0.0, not inflow
+        if pond_shifts is not None:
+            limits = {**limits, LimitKind.PONDAGE: 1.0}
         for kind, size in limits.items():
             if kind in COLUMN_KINDS:
                 indices, shares = (one[:, node] for one in layout.limited(kind))
@@ -67,6 +79,8 @@ class _RiverSensitivity:
             elif kind in layout.row_kinds:
                 own = np.flatnonzero(layout.cells[kind][0] == node)
                 indices, shares = layout.rows[kind][own], lp.local.limit_blocks[kind].share[own]
+                if kind is LimitKind.PONDAGE and pond_shifts is not None:
+                    shares = pond_shifts[layout.cells[kind][1][own]]
                 sides, lower, upper, duals = rows, program.row_lower, program.row_upper, lp.duals
             else:  # no plant has such a limit
                 continue
@@ -128,9 +142,16 @@ class CascadeMarginals(Marginals):
         count = len(self.plan.problem)
         sizes = {what: np.broadcast_to(size, count).tolist() for what, size in change.items()}
         inflow, gains = sizes.get("inflow", [0.0] * count), []
+        has_curve = self.plan.problem.has_draw_curve
+        shifts = (
+            row_shifts(self.plan, change)
+            if reshapes_draw_curves(self.plan.problem, change)
+            else None
+        )
         for period, node in enumerate(self._river.nodes_of(self._plant)):
             limits = {k: size[period] for k, size in sizes.items() if isinstance(k, LimitKind)}
-            gains.append(self._river.gain(node, inflow[period], limits))
+            own = shifts[period] if shifts is not None and has_curve[period] else None
+            gains.append(self._river.gain(node, inflow[period], limits, own))
         return np.array(gains)
 
     def _storage_gain(self, kind: LimitKind) -> Array:

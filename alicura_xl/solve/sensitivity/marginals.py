@@ -24,6 +24,7 @@ from alicura_xl.solve.lp.simplex import Ranges
 from alicura_xl.solve.plan import Plan
 from alicura_xl.solve.problem import Change
 from alicura_xl.solve.river import RiverPlan
+from alicura_xl.solve.sensitivity.draw_curves import reshapes_draw_curves
 
 
 class WaterValues(NamedTuple):
@@ -117,7 +118,7 @@ class Marginals(ABC):
         Several kinds that one cell sets are relaxed together, each by its size.
         """
         problem = self.plan.problem
-        binding = np.any([self.binds(kind) for kind in kinds], axis=0)
+        binding = np.any([self.may_gain(kind) for kind in kinds], axis=0)
         if kinds[0] in STORAGE_KINDS:
             gain = self._storage_gain(kinds[0])
         elif binding.any():
@@ -130,6 +131,17 @@ class Marginals(ABC):
             return np.zeros(len(problem))
         noise = self._noise * problem.hm3_per_unit(kinds[0])
         return np.where(binding & (gain > noise), gain, 0.0)
+
+    def may_gain(self, kind: LimitKind) -> np.ndarray:
+        """Returns, for each period, whether relaxing a limit of this kind could gain anything.
+
+        Within a small pond's band, some hours can be at a limit that the band's mean is not at.
+        """
+        problem = self.plan.problem
+        if not reshapes_draw_curves(problem, [kind]):
+            return self.binds(kind)
+        is_drawn = problem.has_draw_curve & self.binds(LimitKind.PONDAGE)
+        return self.binds(kind) | (is_drawn & problem.is_limited(kind))
 
     def binds(self, kind: LimitKind) -> np.ndarray:
         """Returns, for each period, whether the plan is at a limit of this kind."""

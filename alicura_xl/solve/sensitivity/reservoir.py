@@ -9,6 +9,7 @@ docs/margins.md derives it.
 
 from __future__ import annotations
 
+from functools import cached_property
 from math import inf
 
 import numpy as np
@@ -21,6 +22,7 @@ from alicura_xl.solve.plan import Plan
 from alicura_xl.solve.problem import Change
 from alicura_xl.solve.reservoir.linearisation import Directions, PathLinearisation
 from alicura_xl.solve.river import RiverPlan
+from alicura_xl.solve.sensitivity.draw_curves import reshapes_draw_curves
 from alicura_xl.solve.sensitivity.marginals import Marginals, WaterValueParts
 from alicura_xl.solve.sensitivity.price_ranges import NETWORK_KINDS, price_ranges
 
@@ -68,6 +70,8 @@ class ReservoirMarginals(Marginals):
 
         With `hold_release`, only the points that leave the period's release as it is count.
         """
+        if reshapes_draw_curves(self.plan.problem, change):
+            return self._as_river.gain(change)
         lines = self._linearisation.boundaries(change, hold_release=hold_release)
         first, second = np.triu_indices(len(lines.offset), 1)
         # Cramer's rule for a·dx + b·dy + c = 0 and d·dx + e·dy + f = 0.
@@ -95,10 +99,14 @@ class ReservoirMarginals(Marginals):
         if problem.limits.keys() <= NETWORK_KINDS:
             lowest, highest = price_ranges(self)
             return Ranges(lowest, problem.price, highest).around_current()
-        # The river's method is slower, but takes any limit that has its physics.
+        return self._as_river.price_ranges()
+
+    @cached_property
+    def _as_river(self) -> Marginals:
+        """The river's method is slower, but takes any limit that has its physics."""
         from alicura_xl.solve.sensitivity.cascade import cascade_marginals
 
-        return cascade_marginals(RiverPlan.of_one(self.plan))[0].price_ranges()
+        return cascade_marginals(RiverPlan.of_one(self.plan))[0]
 
     @property
     def water_value_parts(self) -> WaterValueParts:

@@ -9,7 +9,8 @@ from functools import cache
 import numpy as np
 
 from alicura_xl.model.curve import Array
-from alicura_xl.model.limits import STORAGE_KINDS
+from alicura_xl.model.limits import STORAGE_KINDS, LimitKind
+from alicura_xl.solve.draw_curves import DrawCurves
 from alicura_xl.solve.problem import Problem
 from alicura_xl.solve.river import RiverProblem
 
@@ -53,6 +54,9 @@ class Blocks:
             for kind, values in problem.limits.items()
         }
         shares, prices = self._bands(problem)
+        # A block has the pond of its first period, as it has that period's cuts between bands.
+        if problem.has(LimitKind.PONDAGE):
+            limits[LimitKind.PONDAGE] = problem.limit(LimitKind.PONDAGE)[self.starts]
         return problem.changed(
             limits=limits,
             price=np.zeros(len(shares)),
@@ -61,8 +65,16 @@ class Blocks:
             band_share=shares,
             band_factor=0 * shares,
             band_premium=prices,
+            draw_curves=self._draw_curves(problem, shares.shape[1]),
             **parts,
         )
+
+    def _draw_curves(self, problem: Problem, bands: int) -> DrawCurves | None:
+        if problem.draw_curves is None:
+            return None
+        weights = np.diff(problem.draw_table[self.starts, 0], axis=1, prepend=0.0)
+        cuts = bands // weights.shape[1]
+        return DrawCurves(problem.draw_knots[self.starts], np.repeat(weights / cuts, cuts, axis=1))
 
     def _bands(self, problem: Problem) -> tuple[Array, Array]:
         """Each block's shares and discounted prices by band.
@@ -82,6 +94,8 @@ class Blocks:
             earned = np.append(0, (sizes * values[order]).cumsum())
             at_cuts = np.interp(np.append(0, share.cumsum()), np.append(0, sizes.cumsum()), earned)
             np.divide(np.diff(at_cuts), share, out=row, where=share > 0)
+            # Rounding must not swap two bands of one price, whose draw curves differ.
+            row[share > 0] = np.minimum.accumulate(row[share > 0])
         return shares, prices
 
 

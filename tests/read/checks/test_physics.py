@@ -74,7 +74,7 @@ def river_with_floods(count):
     record = [[month, *[35 if n in (3, 40, 77) else 10] * count] for n, month in enumerate(months)]
     rows = [[name, below, 50, 1] for name, below in zip(names, [*names[1:], None], strict=True)]
     return {
-        "Settings": settings(),
+        "Settings": settings(format_version=3, inflows="local"),
         "Plants": [["Plant", "Flows into", "Maximum turbined volume", "Efficiency"], *rows],
         "I Prices": [["Month", "Price"], ["2030-01", 10]],
         "III Volumes": [["Month", *names], *record],

@@ -106,7 +106,7 @@ def test_imported_bands_are_those_of_the_pasted_hours(load, book):
     for ours, theirs in zip(read_case(grids).plant.periods, pasted.plant.periods, strict=True):
         assert ours.price.value == pytest.approx(0)
         assert [band.name for band in ours.bands] == [band.name for band in theirs.bands]
-        numbers = [[n for band in period.bands for n in band[1:]] for period in (ours, theirs)]
+        numbers = [[n for band in period.bands for n in band[1:4]] for period in (ours, theirs)]
         assert numbers[0] == pytest.approx(numbers[1])
     assert [row[:3] for row in grids["Price bands"][:3]] == own
     with_setting = read_case(grids | {"Settings": book(bands_from_prices=2)["Settings"]})

@@ -64,8 +64,8 @@ def test_every_period_has_the_same_bands_even_with_few_prices():
     series = read([[time, 20 if time.hour < 6 else 60] for time in times(168)], PRICES)[0]
     bands = bands_from(series, WEEK, 4, "es")
     assert [band.name for band in bands] == ["Banda 1", "Banda 2", "Banda 3", "Banda 4"]
-    assert [n for band in bands for n in band[1:]] == pytest.approx(
+    assert [n for band in bands for n in band[1:4]] == pytest.approx(
         [0.25, 1, 10] * 3 + [0.25, 1, -30]
     )
     flat = bands_from(read([["2025-01", 0]], PRICES)[0], WEEK, 2, "en")
-    assert [band[1:] for band in flat] == [(0.5, 1, 0)] * 2
+    assert [band[1:4] for band in flat] == [(0.5, 1, 0)] * 2

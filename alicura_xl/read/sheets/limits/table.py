@@ -9,7 +9,7 @@ from datetime import date
 
 from alicura_xl.model import vocabulary
 from alicura_xl.model.case import Reading
-from alicura_xl.model.cells import Value
+from alicura_xl.model.cells import Cell, Value
 from alicura_xl.model.layout import LIMITS
 from alicura_xl.model.spans import Month, Span
 from alicura_xl.model.text import Text
@@ -48,6 +48,12 @@ class Limits:
 
     def at(self, key: str, day: date) -> Amount | None:
         return self.columns[key].at(day) if key in self.columns else None
+
+    def cells(self, key: str) -> list[Cell]:
+        """The cells of a column that hold a value."""
+        resampled = self.series[key].values.values() if key in self.series else ()
+        cells = [amount.cell for amount in self.amounts(key)]
+        return cells + [one.cell for one in resampled if one.cell]
 
     def amounts(self, key: str) -> list[Amount]:
         column = self.columns.get(key) or Calendar()

@@ -230,7 +230,8 @@ class SettingRows:
         if near and near.since == 1:
             log.error(sentences(unknown, did_you_mean(near.label)), cell)
         elif near and _could_be_setting(self.at(row)):  # "Caso: base" is no misspelling of "Paso"
-            is_older = (plain_number(self.value("format_version")) or near.since) < near.since
+            # The names of format 3 are common words, so a near miss may well be the user's own.
+            is_older = near.since > 2 or plain_number(self.value("format_version")) == 1
             (log.warn if is_older else log.error)(
                 sentences(unknown, did_you_mean(near.label)), cell
             )
