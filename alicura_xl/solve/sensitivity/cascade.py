@@ -18,7 +18,7 @@ from alicura_xl.solve.lp.parametric import ParametricLP, Sides
 from alicura_xl.solve.lp.simplex import Ranges
 from alicura_xl.solve.problem import Change
 from alicura_xl.solve.river import RiverPlan
-from alicura_xl.solve.sensitivity.draw_curves import reshapes_draw_curves, row_shifts
+from alicura_xl.solve.sensitivity.draw_curves import CurveShifts, reshapes_draw_curves
 from alicura_xl.solve.sensitivity.lp import SensitivityLP
 from alicura_xl.solve.sensitivity.marginals import Marginals, WaterValueParts
 
@@ -58,11 +58,11 @@ class _RiverSensitivity:
         node: int,
         inflow: float = 0.0,
         limits: Mapping[LimitKind, float] = {},
-        pond_shifts: Array | None = None,
+        pond_shifts: CurveShifts | None = None,
     ) -> float:
         """The derivative of the benefit ($) when one node's inflow and limits change by so much.
 
-        `pond_shifts` says how far they move each row of the node's draw curve, if it has one.
+        `pond_shifts` says how far they move the node's draw curve, if it has one.
         """
         if inflow == 1 and not limits:
             return self.traced(node)[0]
@@ -80,7 +80,7 @@ class _RiverSensitivity:
                 own = np.flatnonzero(layout.cells[kind][0] == node)
                 indices, shares = layout.rows[kind][own], lp.local.limit_blocks[kind].share[own]
                 if kind is LimitKind.PONDAGE and pond_shifts is not None:
-                    shares = pond_shifts[layout.cells[kind][1][own]]
+                    shares = self._moved_chords(node, layout.cells[kind][1][own], pond_shifts)
                 sides, lower, upper, duals = rows, program.row_lower, program.row_upper, lp.duals
             else:  # no plant has such a limit
                 continue
@@ -91,6 +91,12 @@ class _RiverSensitivity:
                 at_duals += max(duals[index] * shift, 0)
         # Relaxing a limit gains no more than any dual solution says, so a zero dual settles it.
         return 0.0 if only_relaxes and not at_duals else lp.parametric.optimum(rows, columns)[0]
+
+    def _moved_chords(self, node: int, rows: np.ndarray, shifts: CurveShifts) -> Array:
+        problem = self.layout.nodes.problem
+        bands = problem.merit_order[node, problem.pond_rows.rank[node, rows]]
+        slopes = problem.pond_rows.per_release[node, rows]
+        return shifts.of_rows(node % self.plan.river.periods, bands, slopes)
 
     def traced(self, node: int) -> tuple[float, Array]:
         """The gain from one more hm³ at a node, and each plant's part of it.
@@ -144,13 +150,13 @@ class CascadeMarginals(Marginals):
         inflow, gains = sizes.get("inflow", [0.0] * count), []
         has_curve = self.plan.problem.has_draw_curve
         shifts = (
-            row_shifts(self.plan, change)
+            CurveShifts.of(self.plan, change)
             if reshapes_draw_curves(self.plan.problem, change)
             else None
         )
         for period, node in enumerate(self._river.nodes_of(self._plant)):
             limits = {k: size[period] for k, size in sizes.items() if isinstance(k, LimitKind)}
-            own = shifts[period] if shifts is not None and has_curve[period] else None
+            own = shifts if has_curve[period] else None
             gains.append(self._river.gain(node, inflow[period], limits, own))
         return np.array(gains)
 

@@ -8,6 +8,7 @@ that difference is exact.
 from __future__ import annotations
 
 from collections.abc import Collection
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,22 +29,36 @@ def reshapes_draw_curves(problem: Problem, changed: Collection[object]) -> bool:
     return problem.draw_curves is not None and any(kind in changed for kind in _KINDS)
 
 
-def row_shifts(plan: Plan, change: Change) -> Array:
-    """By period and row of `PondRows`, the hm³ by which the change raises what the row allows."""
-    problem, rows = plan.problem, plan.problem.pond_rows
-    passed = problem.turbine_capacity(plan.efficiency)
-    sizes = {kind: change[kind] for kind in _KINDS if kind in change}
-    largest = max(np.abs(size).max() * problem.hm3_per_unit(kind) for kind, size in sizes.items())
-    nudge = _NUDGE * passed.max() / (largest or 1.0)
-    limits = {kind: problem.limit(kind) + nudge * size for kind, size in sizes.items()}
-    periods = np.arange(len(problem))[:, None]
-    releases = plan.release + _STEP * passed * np.array([[-1], [1]])
-    before, after = (
-        most_turbined(one, releases, 1 / plan.efficiency).T[periods, :, rows.rank]
-        for one in (problem, resized(problem.with_limits(limits)))
-    )
-    # At a knot two chords meet, and the steeper is the one that holds below it.
-    rise = before[..., 1] - before[..., 0]
-    is_below = rows.per_release * (releases[1] - releases[0])[:, None] > rise
-    shifts = (after - before) / nudge
-    return np.where(is_below, shifts[..., 0], shifts[..., 1])
+class CurveShifts(NamedTuple):
+    """By period and band: the hm³ that a change adds to what it and the dearer bands can draw.
+
+    At a knot two chords meet, and they may move differently.
+    """
+
+    below: Array  # just below the plan's release
+    above: Array
+    slope: Array  # the mean of the curve's slopes on those two sides
+
+    @classmethod
+    def of(cls, plan: Plan, change: Change) -> CurveShifts:
+        problem = plan.problem
+        passed = problem.turbine_capacity(plan.efficiency).clip(problem.tolerance)
+        sizes = {kind: change[kind] for kind in _KINDS if kind in change}
+        largest = max(np.abs(size).max() * problem.hm3_per_unit(k) for k, size in sizes.items())
+        nudge = _NUDGE * passed.max() / (largest or 1.0)
+        limits = {kind: problem.limit(kind) + nudge * size for kind, size in sizes.items()}
+        releases = plan.release + _STEP * passed * np.array([[-1], [1]])
+        ranks = problem.merit_order.argsort(axis=1)[None]
+        before, after = (
+            np.take_along_axis(
+                most_turbined(one, releases, 1 / plan.efficiency).transpose(1, 2, 0), ranks, 2
+            )
+            for one in (problem, resized(problem.with_limits(limits)))
+        )
+        below, above = (after - before) / nudge
+        return cls(below, above, (before[1] - before[0]) / (releases[1] - releases[0])[:, None])
+
+    def of_rows(self, period: int, bands: np.ndarray, slopes: Array) -> Array:
+        """The shifts of some chords. Of two that meet, the steeper is the one that holds below."""
+        below, above, slope = (one[period, bands] for one in self)
+        return np.where(slopes > slope, below, above)
