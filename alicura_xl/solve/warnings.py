@@ -53,7 +53,7 @@ def _plant_warnings(solution: PlantSolution, fullest: Plan) -> Iterator[Finding]
     yield from above_power(plant, linear.plan, Text("linear", "lineal"))
     yield from above_power(plant, nonlinear.plan, Text("nonlinear", "no lineal"))
     yield from dry_hours(plant, nonlinear.plan)
-    yield from unknown_pond(plant, nonlinear.plan)
+    yield from unknown_pond(solution.case, plant, nonlinear.plan)
     yield from _short_outages(plant)
     yield from _relaxed_limits(plant, linear)
     if (error := nonlinear.marginals.optimality_error) > _LARGEST_ERROR:
@@ -111,7 +111,7 @@ def dry_hours(plant: Plant, plan: Plan) -> Iterator[Finding]:
         yield Finding(message, limit.cell, period.span)
 
 
-def unknown_pond(plant: Plant, plan: Plan) -> Iterator[Finding]:
+def unknown_pond(case: PlanningCase, plant: Plant, plan: Plan) -> Iterator[Finding]:
     """Warns of the pond that a plan needs at a plant that has neither a curve nor `Pondage`."""
     if plant.reservoir.stores or "pondage" in plant.given:
         return
@@ -123,15 +123,16 @@ def unknown_pond(plant: Plant, plan: Plan) -> Iterator[Finding]:
     last_digit = 10 ** (np.floor(np.log10(needed.max())) - 2)  # it is rounded up to three figures
     message = Text(
         "The plan moves water into the dearest hours, which needs a pond of {pond} hm³ {when}. "
-        "With no pond the same releases would earn {loss:,.0f} less. On {sheet}, add the column "
-        "Pondage with the hm³ that the plant can store between hours, or 0.",
+        "With no pond the same releases would earn {loss:,.0f} {money} less. On {sheet}, fill in "
+        "a column Pondage with the hm³ that the plant can store between hours, or 0.",
         "El plan lleva agua a las horas más caras, lo que exige regular {pond} hm³ {when}. Sin "
-        "regulación, las mismas erogaciones ganarían {loss:,.0f} menos. En {sheet}, agregue la "
-        "columna Volumen de regulación con los hm³ que la central puede embalsar de unas horas a "
-        "otras, o 0.",
+        "regulación, las mismas erogaciones ganarían {loss:,.0f} {money} menos. En {sheet}, "
+        "complete una columna Volumen de regulación con los hm³ que la central puede embalsar de "
+        "unas horas a otras, o 0.",
         pond=float(np.ceil(needed.max() / last_digit - 1e-6) * last_digit),
         when=during(plant.spans[int(needed.argmax())]),
         loss=loss,
+        money=case.currency,
         sheet=PLANTS.name,
     )
     yield Finding(message, plant.cell, amount=float(needed.max()))

@@ -68,10 +68,11 @@ HELP = {
     ),
     "plants": Text(
         "A row for each plant; leave Flows into blank for the last. Any setting of a plant may be "
-        "a column. A plant with an Efficiency and no curve stores nothing. Water reaches the "
-        "plant below within the period.",
+        "a column. A plant with an Efficiency and no curve stores only its Pondage, between "
+        "hours. Water reaches the plant below within the period.",
         "Una fila por central; deje Descarga en vacío en la última. Cualquier parámetro de una "
-        "central puede ser una columna. Una central con Rendimiento y sin curva no embalsa. El "
+        "central puede ser una columna. Una central con Rendimiento y sin curva solo "
+        "embalsa su Volumen de regulación, entre horas. El "
         "agua llega a la central siguiente dentro del período.",
     ),
     "limits": Text(

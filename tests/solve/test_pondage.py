@@ -101,7 +101,7 @@ def test_a_blank_pondage_keeps_the_numbers_and_names_the_pond_that_they_need():
     pond, warning = pond_asked_for(solution)
     assert solution.nonlinear.benefit == approx(267_840)
     assert (pond, str(warning.cell)) == (0.648, "Plants!A3")  # 18 hours of 10 m³/s
-    assert f"earn {267_840 - 107_136:,} less" in str(warning.message)
+    assert f"earn {267_840 - 107_136:,} $ less" in str(warning.message)
     assert benefit(weir(pond)) == approx(267_840)
 
 

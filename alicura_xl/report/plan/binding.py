@@ -10,7 +10,7 @@ import numpy as np
 
 from alicura_xl.model.case import Limit, Period, Plant
 from alicura_xl.model.curve import Array
-from alicura_xl.model.limits import RAMP_KINDS, STORAGE_KINDS, LimitKind
+from alicura_xl.model.limits import RAMP_KINDS, STORAGE_KINDS, LimitKind, Restricts
 from alicura_xl.model.settings import SETTINGS
 from alicura_xl.model.spans import Span
 from alicura_xl.model.unit_parser import parse_unit
@@ -43,7 +43,7 @@ def binding_limits(solution: PlantSolution) -> list[Binding]:
     binds = {
         kind: marginals[0].may_gain(kind) | marginals[1].may_gain(kind)
         for kind in LimitKind
-        if (plant.reservoir.stores if kind in STORAGE_KINDS else solution.problem.has(kind))
+        if _is_shown(solution, kind)
     }
     # Cells that set the same kinds of limit are valued together, in one sweep of the horizon.
     by_kinds: dict[tuple[LimitKind, ...], list[_CellLimits]] = defaultdict(list)
@@ -57,6 +57,15 @@ def binding_limits(solution: PlantSolution) -> list[Binding]:
     ]
     order = list(LimitKind)
     return sorted(found, key=lambda one: (one.span.first, order.index(one.limit.kind)))
+
+
+def _is_shown(solution: PlantSolution, kind: LimitKind) -> bool:
+    reservoir = solution.plant.reservoir
+    if kind in STORAGE_KINDS:
+        return reservoir.stores
+    # With no efficiency, nothing can be said of what turbines would earn.
+    is_of_turbines = kind.restricts in (Restricts.TURBINED, Restricts.ENERGY)
+    return solution.problem.has(kind) and (reservoir.has_efficiency or not is_of_turbines)
 
 
 def _valued(

@@ -12,6 +12,7 @@ from alicura_xl.report.by_plant import plant_column
 from alicura_xl.report.facts import Fact, facts_table
 from alicura_xl.report.plan.decision import FirstPeriod, decision_data, left_if_alone, left_if_full
 from alicura_xl.report.plan.duals import EARNED
+from alicura_xl.report.plan.ponds import ABOUT_RUN_ABOVE, pond_binds
 from alicura_xl.solve.reservoir.engine import drawdown_periods
 from alicura_xl.solve.solution import CaseSolution
 
@@ -47,7 +48,8 @@ def decision_facts(solution: CaseSolution) -> Iterator[Fact]:
     yield Fact(words.MEAN_RELEASE, data["mean_flow"], "m³/s")
     yield Fact(words.SPILLED, data["spilled"], "hm³")
     yield Fact(words.END_LEVEL, data["end_level"], "m")
-    yield Fact(words.RUN_ABOVE, data["run_above_price"], f"{money}/MWh", words.ABOUT_RUN_ABOVE)
+    about = ABOUT_RUN_ABOVE if pond_binds(solution.plants[0])[0] else words.ABOUT_RUN_ABOVE
+    yield Fact(words.RUN_ABOVE, data["run_above_price"], f"{money}/MWh", about)
     name = Text("Benefit with the lake kept full", "Beneficio con el embalse lleno")
     how = Text(
         "The lake as high as every limit allows, and then the best operation, starting {when}.",

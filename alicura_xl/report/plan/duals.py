@@ -56,7 +56,9 @@ def duals_table(solution: PlantSolution) -> Table:
         if case.is_river:
             parts = result.marginals.water_value_parts._asdict()
             values += [(key, title, parts[key]) for key, title in EARNED.items()]
-        price = as_price(result.plan, cost)
+        price = as_price(result.plan, cost) * (
+            1 if solution.plant.reservoir.has_efficiency else np.nan
+        )
         return [
             *(
                 Column(f"{prefix}water_value_{k}", t, v, per_volume, group=group)

@@ -9,6 +9,13 @@ from alicura_xl.model.limits import LimitKind
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.solve.solution import CaseSolution, PlantSolution
 
+ABOUT_RUN_ABOVE = Text(
+    "The cheapest hours in which the turbines run. The pond keeps some dearer hours below full "
+    "power.",
+    "Las horas más baratas en que se turbina. La regulación no alcanza para ir a plena potencia en "
+    "todas las más caras.",
+)
+
 
 def pond_binds(solution: PlantSolution) -> np.ndarray:
     """Returns, for each period, whether the nonlinear plan uses all of the plant's pond."""
