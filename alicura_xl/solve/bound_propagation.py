@@ -76,6 +76,20 @@ def volume_bounds(problem: Problem) -> tuple[Array, Array]:
     return np.array(low), np.array(high)
 
 
+def viable_volumes(problem: Problem) -> tuple[Array, Array]:
+    """The lowest and highest end volumes (hm³) from which the later limits can still be met.
+
+    They ignore how the lake gets there. Where no volume will do, both are the nearest allowed.
+    """
+    low, high = problem.min_volume.copy(), problem.max_volume.copy()
+    periods = list(_periods(problem))
+    for index in range(len(periods) - 1, 0, -1):
+        lowest, highest = periods[index].starts(low[index], high[index])
+        high[index - 1] = min(max(highest, low[index - 1]), high[index - 1])
+        low[index - 1] = min(max(lowest, low[index - 1]), high[index - 1])
+    return low, high
+
+
 def project_volumes(problem: Problem, volumes: Array) -> Plan:
     """The plan that follows these end volumes, moving each as little as the limits require."""
     low, high = volume_bounds(problem)

@@ -1,6 +1,7 @@
 """Tests the rule on past inflows, against keeping the lakes full and against perfect foresight.
 
-Each window is a past run of inflows as long as the horizon. The policy is fitted without it.
+Each window is a past run of inflows as long as the horizon. The rule and the baselines are fitted
+without it, and see it one period at a time.
 """
 
 from __future__ import annotations
@@ -15,13 +16,13 @@ from alicura_xl.model.findings import Finding
 from alicura_xl.model.progress import Progress, part_of, silent
 from alicura_xl.model.spans import Span
 from alicura_xl.model.text import Text
-from alicura_xl.solve.engine import engine_for, relative_gap
-from alicura_xl.solve.plan import solver_failure
 from alicura_xl.solve.river import RiverPlan
-from alicura_xl.studies.policies.baselines import follow_guide_curve
-from alicura_xl.studies.policies.policy import Policy, policy_for
+from alicura_xl.studies.foresight import foresight_over, miss_worth, sale_worth, unsold_water
+from alicura_xl.studies.inflow_model import median_inflows
+from alicura_xl.studies.policies.baselines import Baselines
+from alicura_xl.studies.policies.policy import policy_for
 from alicura_xl.studies.prices import can_test_forecasts, with_forecast
-from alicura_xl.studies.problems import affordable_gap, perfect_foresight, study_river
+from alicura_xl.studies.problems import affordable_gap, study_river
 from alicura_xl.studies.record import InflowRecord, driest_to_wettest
 from alicura_xl.studies.simulation import Simulation
 from alicura_xl.studies.warnings import (
@@ -35,17 +36,33 @@ from alicura_xl.studies.warnings import (
 
 FEWEST_WINDOWS = 3  # however long they take: the driest, the middle one and the wettest
 
-Contender = Literal["rule", "price_blind", "guide"]
+Contender = Literal["rule", "price_blind", "guide", "full"]
 
 
 class Window(NamedTuple):
     start: Span
     rule: Simulation
-    kept_full: RiverPlan
-    foresight: RiverPlan
+    full: Simulation  # the lakes kept full
+    foresight: RiverPlan  # which may miss the limits that the rule misses, by as much
     gap: float  # of the plan with foresight; infinite where no bound was sought
     price_blind: Simulation | None  # the rule with the later prices forecast, if that can be tested
     guide: Simulation | None  # a fixed guide curve, for one lake
+    miss_worths: dict[Contender, float]  # $ that each gains by missing other limits than the rule
+    unsold: float  # hm³ of no value that keeping full leaves in store, beyond foresight's
+    sale: float  # $ that foresight gains by not leaving them
+
+    @property
+    def kept_full(self) -> RiverPlan:
+        return self.full.plan
+
+    def net_benefit(self, name: Contender) -> float:
+        """A contender's benefit less the worth of its misses; NaN if it was not tested."""
+        run: Simulation | None = getattr(self, name)
+        return run.plan.benefit - self.miss_worths[name] if run else math.nan
+
+    def share(self, name: Contender) -> float:
+        full = self.net_benefit("full")
+        return share_of_gain(self.net_benefit(name), full, self.foresight.benefit)
 
 
 @dataclass(frozen=True)
@@ -60,11 +77,18 @@ class Backtest:
         """One contender's simulation in each window."""
         return [getattr(window, name) for window in self.windows]
 
-    def share(self, name: Contender) -> float:
-        """Its `share_of_gain`, over all the windows together."""
+    def shortfall(self, name: Contender) -> float:
+        """Its shortfall in hm³, over all the windows together."""
+        return sum(float(run.shortfall.sum()) for run in self.runs(name) if run)
+
+    def share(self, name: Contender, *, without_sale: bool = False) -> float:
+        """Its `share_of_gain`, over all the windows together.
+
+        `without_sale` credits keeping full with the worth of the water that it leaves unsold.
+        """
         return share_of_gain(
-            sum(run.plan.benefit if run else math.nan for run in self.runs(name)),
-            sum(window.kept_full.benefit for window in self.windows),
+            sum(window.net_benefit(name) for window in self.windows),
+            sum(window.net_benefit("full") + without_sale * window.sale for window in self.windows),
             sum(window.foresight.benefit for window in self.windows),
         )
 
@@ -90,11 +114,14 @@ def backtest(given: PlanningCase, progress: Progress = silent) -> Backtest:
         )
         part = partial(part_of, part_of(progress, index, len(starts), step), step=step)
         first_pass, inflows = part(0, passes), sequences[start]
-        policy = policy_type.fit(case, river, record.without(start, river.periods), first_pass)
+        others = record.without(start, river.periods)
+        policy = policy_type.fit(case, river, others, first_pass)
         rule = policy.simulate(inflows, first_pass)
         price_blind = blind(policy, inflows, part(1, passes)) if blind else None
-        full, best, found = benchmarks(rule, gap, part(99, 100))
-        windows.append(Window(start, rule, full, best, found, price_blind, _guided(policy, rule)))
+        baselines, curve = Baselines(policy, median_inflows(case, others)), policy.guide_curve()
+        full = baselines.keep_full(inflows, part(99, 100))
+        guide = None if curve is None else baselines.follow(curve[None], inflows)
+        windows.append(_judged(start, rule, full, price_blind, guide, gap, part(99, 100)))
 
     warnings = [
         *gap_warnings([window.gap for window in windows]),
@@ -106,27 +133,23 @@ def backtest(given: PlanningCase, progress: Progress = silent) -> Backtest:
     return Backtest(case, windows, len(sequences), in_order(case, warnings), forecast_note(given))
 
 
-def benchmarks(
-    rule: Simulation, gap: float, progress: Progress = silent
-) -> tuple[RiverPlan, RiverPlan, float]:
-    """The plan that keeps the lakes full, the plan with foresight, and the gap of the latter.
-
-    Where the rule violates a limit, these two may violate it by as much, so the contest is even.
-    """
-    faced = rule.relaxed
-    full = engine_for(faced.river, start=faced).kept_full
-    better = max(faced, full, key=lambda plan: plan.benefit)
-    best = perfect_foresight(better, gap, progress)
-    if better.benefit > best.upper_bound + faced.river.benefit_tolerance:
-        raise solver_failure("a plan exceeds the upper bound of foresight")
-    # Foresight could follow either of the others, should one fall inside its gap.
-    foresight = max(best.plan, better, key=lambda plan: plan.benefit)
-    return full, foresight, relative_gap(foresight, best.upper_bound)
-
-
-def _guided(policy: Policy, rule: Simulation) -> Simulation | None:
-    """The guide curve faces the same relaxed limits, but is judged against the real ones."""
-    if (curve := policy.guide_curve()) is None:
-        return None
-    plan = follow_guide_curve(policy.case.plant, rule.relaxed.river.plants[0], curve)
-    return Simulation(RiverPlan.of_one(plan).with_river(rule.plan.river))
+def _judged(
+    start: Span,
+    rule: Simulation,
+    full: Simulation,
+    price_blind: Simulation | None,
+    guide: Simulation | None,
+    gap: float,
+    progress: Progress,
+) -> Window:
+    """Sets one window's runs against foresight."""
+    best, found = foresight_over(rule, gap, progress, rival=full.plan)
+    runs: dict[Contender, Simulation | None]
+    runs = {"rule": rule, "price_blind": price_blind, "guide": guide, "full": full}
+    worths = {
+        name: miss_worth(run, rule, best, gap, progress) if run else math.nan
+        for name, run in runs.items()
+    }
+    unsold = unsold_water(full.plan, best)
+    sale = sale_worth(full, best.benefit + worths["full"], gap, progress) if unsold else 0.0
+    return Window(start, rule, full, best, found, price_blind, guide, worths, unsold, sale)

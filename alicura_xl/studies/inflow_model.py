@@ -19,7 +19,7 @@ from alicura_xl.model.curve import Array
 from alicura_xl.model.findings import Finding, InputError
 from alicura_xl.model.spans import Span, month_name
 from alicura_xl.model.text import Text
-from alicura_xl.studies.record import Record
+from alicura_xl.studies.record import InflowRecord, Record
 from alicura_xl.studies.seasons import middle, per_year, season_of
 
 _NORMAL = NormalDist()
@@ -147,6 +147,12 @@ def fit_inflows(case: PlanningCase, plant: Plant, record: Record) -> InflowModel
         )
         raise InputError([Finding(message, plant.periods[0].inflow.cell)], case.language)
     return model
+
+
+def median_inflows(case: PlanningCase, record: InflowRecord) -> Array:
+    """Returns the record's median inflow in hm³, by plant and period of the horizon."""
+    models = [fit_inflows(case, *pair) for pair in zip(case.plants, record.plants, strict=True)]
+    return np.array([[model.quantile(span, 0.5) for span in case.spans] for model in models])
 
 
 def mean_inflows(model: InflowDistribution, spans: list[Span]) -> Array:

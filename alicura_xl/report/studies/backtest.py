@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import math
 from functools import partial
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 
@@ -19,6 +18,12 @@ from alicura_xl.report import words
 from alicura_xl.report.by_plant import plant_column
 from alicura_xl.report.json_data import findings_data
 from alicura_xl.report.outcome import Outcome, ready
+from alicura_xl.report.studies.backtest_verdict import (
+    keeping_full,
+    missed_limits,
+    verdict,
+    worse_than_full,
+)
 from alicura_xl.report.studies.page import (
     FORESIGHT,
     NO_TRAVEL,
@@ -27,39 +32,54 @@ from alicura_xl.report.studies.page import (
     counted,
     study_page,
 )
-from alicura_xl.studies.backtest import Backtest, Contender, share_of_gain
-from alicura_xl.studies.simulation import ViolationReport, violations_of
+from alicura_xl.studies.backtest import Backtest, Contender
 from alicura_xl.studies.warnings import gap_note
 
 _KEEP_FULL = Text("Keep full", "Mantener lleno")
 _BLIND = Text("Rule without later prices", "Regla sin los precios posteriores")
 _GUIDE = Text("Fixed guide curve", "Curva guía fija")
 _OTHERS = {"price_blind": ("without_price_foresight", _BLIND), "guide": ("guide_curve", _GUIDE)}
+_MEAN = Text("Mean", "Media")
 _TAKEN = Text("Share taken", "Parte obtenida")
 _UNPRICED = Text(
     "To test the rule without later prices, enter all the horizon's prices and earlier ones.",
     "Para probar la regla sin los precios posteriores, ingrese todos los precios del horizonte y "
     "otros anteriores.",
 )
+_ADJUSTMENTS = Text(
+    "Unsold water is what keeping full leaves in storage beyond foresight, at no value. Its worth "
+    "is what foresight would lose by leaving it too, and only the share without that sale leaves "
+    "it out. The worth of a policy's misses is what foresight would gain if it were allowed them "
+    "in place of the rule's. It is deducted in every share, but not in the benefits and gains.",
+    "El agua sin vender es la que mantener lleno deja embalsada, sin valor, por encima de la "
+    "previsión. Su valor es lo que la previsión perdería si también la dejara, y solo se descuenta "
+    "en el porcentaje sin esa venta. El valor de lo incumplido es lo que la previsión ganaría si "
+    "se le permitieran esos incumplimientos en lugar de los de la regla. Se descuenta en todos los "
+    "porcentajes, pero no en los beneficios ni en las ganancias.",
+)
 
 
 def report(result: Backtest) -> Outcome:
     case, table = result.case, _windows_table(result)
-    violations, worse = _violations(result), _worse_than_full(result)
+    violations, worse = missed_limits(result), worse_than_full(result)
     warnings = [*violations.warnings, *map(Finding, worse), *result.warnings]
     gaps = [window.gap for window in result.windows]
     message = sentences(
-        *_verdict(result),
+        *verdict(result),
         violations.headline,
         gap_note(gaps) if case.is_river else None,  # one lake's is rare, and stands at the foot
         as_if_true(result.forecast),
     )
     keys = ["rule", "keep_full", "foresight", "shortfall", "shortfall_months"]
     keys += [_OTHERS[name][0] + end for name in _others(case) for end in ("", "_shortfall")]
-    rows = zip(table["month"], *(table[key] for key in keys), strict=True)
+    adjustments = _adjustments_table(result)
+    columns = {"start": table["month"]} | {key: table[key] for key in keys}
+    columns |= {column.key: adjustments[column.key] for column in adjustments.columns[1:]}
     data: dict[str, Any] = {
         "status": "done",
-        "runs": [dict(zip(["start", *keys], row, strict=True)) for row in rows],
+        "runs": [
+            dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)
+        ],
         "share_of_gain": result.share("rule"),
         "warnings": findings_data(warnings, case.language),
         "share_without_price_foresight": result.share("price_blind"),
@@ -74,6 +94,8 @@ def report(result: Backtest) -> Outcome:
             for index, plant in enumerate(case.plants)
         }
         tables["plants"] = _plants_table(result)
+    data["share_without_sale"] = result.share("rule", without_sale=True)
+    tables["adjustments"] = adjustments
     draw = partial(_sheets, result, tables, message, warnings)
     return Outcome(message, warnings, data, ready(tables), draw)
 
@@ -81,89 +103,6 @@ def report(result: Backtest) -> Outcome:
 def _others(case: PlanningCase) -> list[Contender]:
     """The other contenders. A river has no guide curve."""
     return ["price_blind"] if case.is_river else ["price_blind", "guide"]
-
-
-def _keeping_full(case: PlanningCase) -> Text:
-    if case.is_river:
-        return Text("keeping the lakes full", "mantener los embalses llenos")
-    return Text("keeping the lake full", "mantener el embalse lleno")
-
-
-def _verdict(result: Backtest) -> list[Text | None]:
-    rule, blind, guide = (100 * result.share(name) for name in get_args(Contender))
-    full = _keeping_full(result.case)
-    count = Text("Windows: {count}.", "Ventanas: {count}.", count=len(result.windows))
-    if len(result.windows) < result.in_record:
-        count = Text(
-            "Windows: {count} of the record's {all}, from the driest to the wettest.",
-            "Ventanas: {count} de las {all} del registro, de la más seca a la más húmeda.",
-            count=len(result.windows),
-            all=result.in_record,
-        )
-    if math.isnan(rule):
-        nothing = Text(
-            "Perfect foresight gains nothing over {full}.",
-            "La previsión perfecta no gana nada sobre {full}.",
-            full=full,
-        )
-        return [nothing, count]
-    by_guide = Text(
-        ", and a fixed guide curve {guide:.1f} %",
-        ", y una curva guía fija, el {guide:.1f} %",
-        guide=guide,
-    )
-    known = Text(
-        "Knowing all the prices but no later inflow, the rule takes {rule:.1f} % of what perfect "
-        "foresight gains over {full}{guide}.",
-        "Con todos los precios conocidos y ningún aporte posterior, la regla obtiene el "
-        "{rule:.1f} % de lo que la previsión perfecta gana sobre {full}{guide}.",
-        rule=rule,
-        full=full,
-        guide="" if math.isnan(guide) else by_guide,
-    )
-    unknown = Text(
-        "Forecasting the later prices, {who} takes {blind:.1f} %.",
-        "Si pronostica los precios posteriores, {who}obtiene el {blind:.1f} %.",
-        who=Text("it", "") if math.isnan(guide) else Text("the rule", "la regla "),
-        blind=blind,
-    )
-    return [known, None if math.isnan(blind) else unknown, *_worse_than_full(result), count]
-
-
-def _worse_than_full(result: Backtest) -> list[Text]:
-    if result.share("rule") < 0:
-        when = Text("On this record", "Con este registro")
-    elif result.share("price_blind") < 0:
-        when = Text("Without the later prices,", "Sin los precios posteriores")
-    else:
-        return []
-    fields = {"when": when, "full": _keeping_full(result.case)}
-    return [
-        Text(
-            "{when} the rule does WORSE than {full}.",
-            "{when}, la regla rinde MENOS que {full}.",
-            **fields,
-        )
-    ]
-
-
-def _violations(result: Backtest) -> ViolationReport:
-    names: dict[Contender, Text] = {
-        "rule": Text("the rule", "la regla"),
-        "price_blind": Text("the rule without later prices", "la regla sin precios posteriores"),
-        "guide": Text("the guide curve", "la curva guía"),
-    }
-    found = []
-    for key, name in names.items():
-        runs = [run for run in result.runs(key) if run and run.has_violations]
-        who = Text(
-            "In {failed} of the windows {name} misses",
-            "En {failed} de las ventanas, {name} incumple",
-            name=name,
-            failed=len(runs),
-        )
-        found.append(ViolationReport.of(who, violations_of(result.case, runs)))
-    return ViolationReport.joined(found)
 
 
 def _windows_table(result: Backtest) -> Table:
@@ -178,7 +117,7 @@ def _windows_table(result: Backtest) -> Table:
     if case.spans[0].step == "week":
         short = Text("Weeks short", "Semanas incumplidas")
     taken = Text("Taken by the rule", "Parte de la regla")
-    shares = list(map(share_of_gain, rule, full, foresight))
+    shares = [window.share("rule") for window in windows]
     columns = [
         words.month_column([window.start for window in windows], words.INFLOWS_FROM),
         money("rule", words.RULE, rule, group=words.BENEFIT),
@@ -190,13 +129,13 @@ def _windows_table(result: Backtest) -> Table:
         Column("shortfall", words.SHORTFALL, shortfalls.sum(axis=1), "hm³"),
         Column("shortfall_months", short, (shortfalls > 0).sum(axis=1), "", "0"),
     ]
-    totals: dict[str, object] = {"month": Text("Mean", "Media"), "share": result.share("rule")}
+    totals: dict[str, object] = {"month": _MEAN, "share": result.share("rule")}
     for name in _others(case):
         (key, group), runs = _OTHERS[name], result.runs(name)
         benefit, shortfall = np.array(
             [(run.plan.benefit, run.shortfall.sum()) if run else (np.nan, np.nan) for run in runs]
         ).T
-        shares = list(map(share_of_gain, benefit, full, foresight))
+        shares = [window.share(name) for window in windows]
         columns += [
             money(key, words.BENEFIT, benefit, group=group),
             money(f"{key}_gain", Text("Gain", "Ganancia"), benefit - full, group=group),
@@ -206,6 +145,29 @@ def _windows_table(result: Backtest) -> Table:
         totals[f"{key}_share"] = result.share(name)
     sums = [column for column in columns if column.unit == case.currency]
     return Table(columns, totals | {c.key: float(np.mean(np.asarray(c.values))) for c in sums})
+
+
+def _adjustments_table(result: Backtest) -> Table:
+    """What sets the shares apart from the ratios of the gains, by window."""
+    case, windows = result.case, result.windows
+    money = partial(Column, unit=case.currency, number_format=theme.WHOLE)
+    water = partial(Column, unit="hm³", group=_KEEP_FULL)
+    misses = Text("Worth of the misses", "Valor de lo incumplido")
+    unsold, sale = Text("Unsold water", "Agua sin vender"), Text("Its worth", "Su valor")
+    shortfalls = [float(window.full.shortfall.sum()) for window in windows]
+    columns = [
+        water("keep_full_unsold", unsold, [window.unsold for window in windows]),
+        money("keep_full_unsold_worth", sale, [w.sale for w in windows], group=_KEEP_FULL),
+        water("keep_full_shortfall", words.SHORTFALL, shortfalls),
+    ]
+    titles = {"full": ("keep_full", _KEEP_FULL), **_OTHERS}
+    names: list[Contender] = ["full", *_others(case)]
+    for name in names:
+        (key, title), worths = titles[name], [window.miss_worths[name] for window in windows]
+        columns.append(money(f"{key}_miss_worth", title, worths, group=misses))
+    means = {column.key: float(np.mean(np.asarray(column.values))) for column in columns}
+    starts = words.month_column([window.start for window in windows], words.INFLOWS_FROM)
+    return Table([starts, *columns], {"month": _MEAN, **means})
 
 
 def _plant_runs(result: Backtest, plant: int) -> list[dict[str, object]]:
@@ -250,11 +212,15 @@ def _sheets(
     widths = tables["runs"].widths(case.language)
     if case.is_river:
         title = Text("The river's rule on past inflows", "La regla del río frente al pasado")
-        for index, width in enumerate(tables["plants"].widths(case.language)):
-            widths[index] = max(widths[index], width)
+    adjustments = tables["adjustments"]
+    is_adjusted = any(np.nan_to_num(adjustments[c.key]).any() for c in adjustments.columns[1:])
+    for key, table in tables.items():
+        if is_adjusted or key != "adjustments":
+            for index, width in enumerate(table.widths(case.language)):
+                widths[index] = max(widths[index], width)
     page = study_page("backtest", name, title, case, widths, headline, warnings)
     row, placed = page.reserve(charts.HEIGHT), page.table(tables["runs"])
-    gain = Text("Gain over {full}", "Ganancia sobre {full}", full=_keeping_full(case))
+    gain = Text("Gain over {full}", "Ganancia sobre {full}", full=keeping_full(case))
     _draw_gains(page, placed, row, gain, case.currency)
     unpriced = _UNPRICED if result.windows[0].price_blind is None else None
     if case.is_river:
@@ -264,43 +230,59 @@ def _sheets(
         notes = [_river_method(case), NO_TRAVEL, unpriced]
     else:
         notes = [_lake_method(case), unpriced, gap_note([window.gap for window in result.windows])]
+    if is_adjusted:
+        page.heading(Text("What the shares allow for", "Ajustes de los porcentajes"))
+        page.table(adjustments)
+        page.note(_ADJUSTMENTS)
     close_page(page, case, notes, warnings)
     return [page.sheet]
 
 
 def _lake_method(case: PlanningCase) -> Text:
     return Text(
-        "Each window runs the horizon's prices and limits on a past run of inflows. The rule is "
-        "fitted without that window and sees one {period} at a time. Keep full holds the lake as "
-        "high as the limits allow, and the guide curve holds it at the rule's levels for mean "
-        "inflows; both are free only {end}. Where the rule misses a limit, these "
-        "and foresight may miss it by as much.",
+        "Each window runs the horizon's prices and limits on a past run of inflows. The rule and "
+        "the baselines are fitted without that window and see one {period} at a time. Keep full "
+        "holds the lake as high as the limits would allow with median inflows to come, and the "
+        "guide curve holds it at the rule's levels for mean inflows. {end} Where the rule misses a "
+        "limit, foresight may miss it by as much.",
         "Cada ventana aplica los precios y límites del horizonte a una serie pasada de aportes. La "
-        "regla se ajusta sin esa ventana y ve cada {period} recién cuando llega. Mantener lleno "
-        "deja el embalse tan alto como permiten los límites, y la curva guía, en las cotas de la "
-        "regla para aportes medios; ambos solo son libres {end}. Donde la regla "
-        "incumple un límite, ellos y la previsión pueden incumplirlo en igual medida.",
+        "regla y las referencias se ajustan sin esa ventana y ven cada {period} recién cuando "
+        "llega. Mantener lleno deja el embalse tan alto como permitirían los límites si siguieran "
+        "aportes medianos, y la curva guía, en las cotas de la regla para aportes medios. {end} "
+        "Donde la regla incumple un límite, la previsión puede incumplirlo en igual medida.",
         period=case.spans[0].words.name,
-        end=Text("in the last month", "en el último mes")
-        if case.spans[0].step == "month"
-        else Text("in the last 30 days at most", "en los últimos 30 días como máximo"),
+        end=_drawdown(case),
     )
 
 
 def _river_method(case: PlanningCase) -> Text:
     return Text(
         "Each window runs the horizon's prices and limits on a past run of all the plants' "
-        "inflows. The rule is fitted without that window, and plans the river afresh as it sees "
-        "each {period}. Keep full holds each lake as high as the limits allow, and is free only "
-        "in the last month. Where the rule misses a limit, that and foresight may miss it by "
-        "as much. A plant may earn less so that the river earns more.",
+        "inflows. The rule and Keep full are fitted without that window and see one {period} at a "
+        "time. The rule plans the river afresh each time, and Keep full holds each lake as high as "
+        "the limits would allow with median inflows to come. {end} Where the rule misses a limit, "
+        "foresight may miss it by as much. A plant may earn less so that the river earns more.",
         "Cada ventana aplica los precios y límites del horizonte a una serie pasada de los aportes "
-        "de todas las centrales. La regla se ajusta sin esa ventana, y vuelve a planificar el río "
-        "al ver cada {period}. Mantener lleno deja cada embalse tan alto como permiten los "
-        "límites, y solo es libre en el último mes. Donde la regla incumple un límite, ese "
-        "plan y la previsión pueden incumplirlo en igual medida. Una central puede ganar menos "
-        "para que el río gane más.",
+        "de todas las centrales. La regla y Mantener lleno se ajustan sin esa ventana y ven cada "
+        "{period} recién cuando llega. La regla vuelve a planificar el río cada vez, y Mantener "
+        "lleno deja cada embalse tan alto como permitirían los límites si siguieran aportes "
+        "medianos. {end} Donde la regla incumple un límite, la previsión puede incumplirlo en "
+        "igual medida. Una central puede ganar menos para que el río gane más.",
         period=case.spans[0].words.name,
+        end=_drawdown(case),
+    )
+
+
+def _drawdown(case: PlanningCase) -> Text:
+    if case.spans[0].step == "month":
+        return Text(
+            "A baseline is free to sell its water only in the last month.",
+            "Una referencia solo puede vender libremente su agua en el último mes.",
+        )
+    return Text(
+        "A baseline is free to sell its water only in the last 30 days at most, as the rule would.",
+        "Una referencia solo puede vender libremente su agua en los últimos 30 días como máximo, "
+        "como lo haría la regla.",
     )
 
 

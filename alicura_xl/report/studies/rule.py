@@ -20,8 +20,10 @@ from alicura_xl.model.text import Text, sentences
 from alicura_xl.report import words
 from alicura_xl.report.json_data import findings_data
 from alicura_xl.report.outcome import Outcome
+from alicura_xl.report.studies.caution import caution_data, caution_note
 from alicura_xl.report.studies.page import study_page
 from alicura_xl.solve.river import RiverPlan
+from alicura_xl.studies.caution import Caution
 from alicura_xl.studies.rule import PlantDecision, Recommendation, Rule
 from alicura_xl.studies.simulation import ViolationReport
 from alicura_xl.studies.warnings import gross_notes, in_order, plan_warnings
@@ -42,14 +44,16 @@ def report(rule: Rule, progress: Progress = silent) -> Outcome:
     now, later, gross = details.recommendation.violations, details.later, gross_notes(case)
     others = in_order(case, plan_warnings(case, details.usual_plans) + rule.warnings)
     warnings = [*now.warnings, *later.warnings, *others]
+    caution = caution_note(details.caution, case.currency)
     message = sentences(
-        details.advice, *gross, now.headline, details.basis, later.headline, rule.forecast
+        details.advice, *gross, now.headline, details.basis, later.headline, caution, rule.forecast
     )
     data = {
         "status": "done",
         **words.period_keys(case.spans),
         **details.data(),
         "warnings": findings_data(warnings, case.language),
+        "caution": caution_data(details.caution),
     }
 
     def first_page(title: Text, widths: Sequence[float]) -> Page:
@@ -72,6 +76,7 @@ class RuleDetails(ABC):
     basis: Text | None = None  # what that assumes
     later: ViolationReport  # the limits that may be violated after the first period
     usual_plans: list[RiverPlan]  # under median, dry and wet inflows
+    caution: Caution  # under the first period's own inflow, and then the median ones
 
     def __init__(self, rule: Rule, recommendation: Recommendation) -> None:
         self.rule, self.case, self.recommendation = rule, rule.case, recommendation

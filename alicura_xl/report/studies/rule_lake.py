@@ -23,12 +23,14 @@ from alicura_xl.report import words
 from alicura_xl.report.facts import Fact, draw_facts
 from alicura_xl.report.level_chart import level_chart
 from alicura_xl.report.plan.schedule import level_limit_columns
+from alicura_xl.report.studies.caution import draw_caution
 from alicura_xl.report.studies.inflow_model import model_page, model_table
 from alicura_xl.report.studies.page import at_end, close_page, counted, level_lines
 from alicura_xl.report.studies.release_table import Lookup, release_page, release_table
 from alicura_xl.report.studies.rule import FirstPage, RuleDetails, decision_figures
 from alicura_xl.report.studies.value_map import value_map, value_map_page, value_map_table
 from alicura_xl.solve.sensitivity.run_price import cheapest_running_price, running_bands
+from alicura_xl.studies.caution import price_of_caution
 from alicura_xl.studies.inflow_model import InflowModel
 from alicura_xl.studies.policies.sdp import StochasticDP
 from alicura_xl.studies.rule import PlantDecision, Recommendation, Rule
@@ -54,6 +56,8 @@ class LakeDetails(RuleDetails):
         self.advice = _advice(rule.case, self._decision)
         self.later = _later_violations(rule.case, years, past)
         self.usual_plans = [years[key].plan for key in ("median", "dry", "wet")]
+        medians = np.append(rule.case.plant.periods[0].inflow.value, policy.quantiles(0.5)[1:])
+        self.caution = price_of_caution(policy, medians[None])
         self._targets, self._values = _targets_table(policy, years, past), value_map(policy)
         self._model = model_table(policy, rule.record.plants[0])
 
@@ -108,7 +112,10 @@ class LakeDetails(RuleDetails):
             "la regla {each} con el volumen real.",
             each=each(first),
         )
-        close_page(page, case, [note], warnings)
+        page.note(note)
+        page.row += 1
+        draw_caution(page, self.caution, case.currency)
+        close_page(page, case, [], warnings)
         lines = level_lines(case.language, placed, _YEARS, bold="median")
         title, place = Text("Target levels", "Cotas objetivo"), (chart_row, 1, page.width)
         page.sheet.charts.append(level_chart(title, case.language, placed, lines, place))

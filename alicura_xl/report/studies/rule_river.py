@@ -14,16 +14,18 @@ from alicura_xl.drawing.sheet import Chart, Sheet
 from alicura_xl.drawing.table import Column, Table
 from alicura_xl.model.case import PlanningCase
 from alicura_xl.model.findings import Finding
-from alicura_xl.model.progress import Progress
+from alicura_xl.model.progress import Progress, part_of
 from alicura_xl.model.span_words import during, each
 from alicura_xl.model.text import Text, sentences
 from alicura_xl.report import words
 from alicura_xl.report.by_plant import lakes_of, levels_of, plant_column, under_each
 from alicura_xl.report.level_chart import level_chart
 from alicura_xl.report.plan.schedule import level_limit_columns
+from alicura_xl.report.studies.caution import draw_caution
 from alicura_xl.report.studies.page import NO_TRAVEL, at_end, chart_lakes, close_page, level_lines
 from alicura_xl.report.studies.release_table import band_table
 from alicura_xl.report.studies.rule import FirstPage, RuleDetails, decision_figures
+from alicura_xl.studies.caution import price_of_caution
 from alicura_xl.studies.policies.rolling_horizon import RollingHorizon
 from alicura_xl.studies.policies.sequences import CertainInflows
 from alicura_xl.studies.rule import Recommendation, Rule
@@ -53,13 +55,16 @@ class RiverDetails(RuleDetails):
         policy = rule.policy
         assert isinstance(policy, RollingHorizon)
         self._is_certain = isinstance(policy.sequences, CertainInflows)
-        self._ahead = ahead = policy.plan_ahead(recommendation.simulation, progress)
+        part = partial(part_of, progress, parts=2, step=Text("Looking ahead", "Mirando adelante"))
+        self._ahead = ahead = policy.plan_ahead(recommendation.simulation, part(0))
         self._decisions = _decision_table(rule.case, recommendation)
         self._outlooks = _outlooks(rule.case, ahead)
         self.advice = _advice(rule.case, self._decisions)
         self.basis = _AS_CERTAIN if self._is_certain else _WITHOUT_LATER_INFLOWS
         self.later = _later_violations(rule.case, ahead)
         self.usual_plans = [ahead[key].plan for key in ("median", "dry", "wet")]
+        medians = np.array([table["median_inflow"] for table in self._outlooks])
+        self.caution = price_of_caution(policy, medians, part(1))
 
     def data(self) -> dict[str, Any]:
         plants = {}
@@ -114,6 +119,8 @@ class RiverDetails(RuleDetails):
             each=each(first),
         )
         page.note(sentences(method, NO_TRAVEL))
+        page.row += 1
+        draw_caution(page, self.caution, case.currency)
         outlook, placed = self._outlook_page()
 
         def chart(title: Text, rows: Placed, place: charts.Place) -> Chart:

@@ -24,6 +24,7 @@ from alicura_xl.model.settings import SETTINGS
 from alicura_xl.model.text import Text
 from alicura_xl.solve.cascade.extensive_form import ExtensiveForm
 from alicura_xl.solve.cascade.successive_lp import SuccessiveLP
+from alicura_xl.solve.lp.program import tie_weights
 from alicura_xl.solve.problem import Problem
 from alicura_xl.solve.river import RiverPlan, RiverProblem
 from alicura_xl.studies.policies.blocks import MOST_BLOCKS, Blocks
@@ -68,13 +69,28 @@ class _Foreseen(NamedTuple):
 
 
 class RollingHorizon(Policy):
-    """`sequences` gives the inflows that may follow each period."""
+    """`sequences` gives the inflows that may follow each period.
+
+    With `rewards_storage`, each hm³ in store earns something in every period, upstream most.
+    """
 
     decides_later_periods = False
 
-    def __init__(self, case: PlanningCase, river: RiverProblem, sequences: SequenceSource) -> None:
+    def __init__(
+        self,
+        case: PlanningCase,
+        river: RiverProblem,
+        sequences: SequenceSource,
+        *,
+        rewards_storage: bool = False,
+    ) -> None:
         super().__init__(case, river)
-        self.sequences = sequences
+        self.sequences, self._rewards_storage = sequences, rewards_storage
+
+    @classmethod
+    def keeping_full(cls, case: PlanningCase, river: RiverProblem, expected: Array) -> Self:
+        """The policy that ignores prices, and stores all that these later inflows would allow."""
+        return cls(case, river.without_revenue(), CertainInflows(expected), rewards_storage=True)
 
     @classmethod
     def fit(
@@ -195,7 +211,8 @@ class RollingHorizon(Policy):
         losses, sequences = losses_of(self.case)[:, index:], self.sequences.after(index, inflows)
         rest = river.starting_at(index, volumes).with_inflows(sequences.usual[0] - losses)
         now = rest.starting_at(0, volumes, 1)
-        ahead = _two_stage_plan(rest, sequences, losses, index, near, progress)
+        solve = partial(_two_stage_plan, progress=progress, rewards_storage=self._rewards_storage)
+        ahead = solve(rest, sequences, losses, index, near)
         decided = Simulation(RiverPlan.from_volumes(now, ahead.volumes[0, :, :1]))
         if not decided.has_violations:
             return decided, ahead
@@ -203,7 +220,7 @@ class RollingHorizon(Policy):
         least = attainable(self.case, now, index)
         relaxed = _opening_with(rest, least.river)
         added = [r.inflow - p.inflow for r, p in zip(relaxed.plants, rest.plants, strict=True)]
-        ahead = _two_stage_plan(relaxed, sequences, losses - added, index, ahead, progress)
+        ahead = solve(relaxed, sequences, losses - added, index, ahead)
         plan = RiverPlan.from_volumes(least.river, ahead.volumes[0, :, :1])
         if any(one.imbalance[0] > 10 * one.problem.tolerance for one in plan.plans):
             plan = least
@@ -225,7 +242,9 @@ def _two_stage_plan(
     losses: Array,
     index: int,
     near: _Foreseen | None,
+    *,
     progress: Progress,
+    rewards_storage: bool,
 ) -> _Foreseen:
     """Solves the stochastic program for the periods from `index` on, with the later ones merged."""
     blocks, inflows = Blocks.of(rest), [*sequences.usual]
@@ -244,9 +263,9 @@ def _two_stage_plan(
     if near:
         start[:, nodes.places] = near.at(index + blocks.ends, len(rivers)).swapaxes(0, 1)
     start = start.ravel().clip(nodes.problem.min_volume, nodes.problem.max_volume)
-    volume = _optimise(
-        SuccessiveLP(nodes, progress), start, long_first_step=near is None, exact=len(rivers) == 1
-    )
+    reward = tie_weights(merged)[0][nodes.plant] / merged.periods if rewards_storage else None
+    optimiser = SuccessiveLP(nodes, progress, reward)
+    volume = _optimise(optimiser, start, long_first_step=near is None, exact=len(rivers) == 1)
     return _Foreseen(
         index + blocks.ends, volume.reshape(nodes.shape)[:, nodes.places].swapaxes(0, 1)
     )
