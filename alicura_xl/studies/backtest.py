@@ -35,6 +35,7 @@ from alicura_xl.studies.warnings import (
 )
 
 FEWEST_WINDOWS = 3  # however long they take: the driest, the middle one and the wettest
+_CLEAR_LOSS = 1e-4  # of the benefit: more than the rule's grid of volumes can explain
 
 Contender = Literal["rule", "price_blind", "guide", "full"]
 
@@ -76,6 +77,12 @@ class Backtest:
     def runs(self, name: Contender) -> list[Simulation | None]:
         """One contender's simulation in each window."""
         return [getattr(window, name) for window in self.windows]
+
+    def is_worse_than_full(self, name: Contender) -> bool:
+        """It may be so even where foresight gains nothing, and there is no share."""
+        loss = sum(w.net_benefit("full") - w.net_benefit(name) for w in self.windows)
+        best = sum(window.foresight.benefit for window in self.windows)
+        return self.share(name) < 0 or loss > _CLEAR_LOSS * abs(best)
 
     def shortfall(self, name: Contender) -> float:
         """Its shortfall in hm³, over all the windows together."""

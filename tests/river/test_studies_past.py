@@ -12,7 +12,8 @@ from alicura_xl.model.findings import SolverError
 from alicura_xl.model.progress import Cancelled
 from alicura_xl.solve.engine import WARNING_GAP
 from alicura_xl.solve.solution import solve_case
-from alicura_xl.studies.backtest import backtest, benchmarks
+from alicura_xl.studies.backtest import backtest
+from alicura_xl.studies.foresight import foresight_over
 from alicura_xl.studies.record import driest_to_wettest
 from alicura_xl.studies.scenarios import run_scenarios
 from alicura_xl.studies.simulation import Simulation
@@ -122,7 +123,7 @@ def test_a_rule_that_beats_the_bound_of_foresight_stops_the_backtest(plants):
     lake = make_case([10], 0, 5, max_turbined=20)
     case = river_of(lake, run_of_river([10], max_turbined=20)) if plants == 2 else lake
     honest = solve_case(case).nonlinear.plan
-    assert benchmarks(Simulation(honest), WARNING_GAP)[1].benefit == approx(50 * plants)
+    assert foresight_over(Simulation(honest), WARNING_GAP)[0].benefit == approx(50 * plants)
 
     class Cheat(Simulation):
         relaxed = replace(
@@ -131,4 +132,4 @@ def test_a_rule_that_beats_the_bound_of_foresight_stops_the_backtest(plants):
         )
 
     with pytest.raises(SolverError, match="exceeds the upper bound of foresight"):
-        benchmarks(Cheat(honest), WARNING_GAP)
+        foresight_over(Cheat(honest), WARNING_GAP)

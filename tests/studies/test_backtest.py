@@ -12,15 +12,15 @@ from alicura_xl.model.case import Reading
 from alicura_xl.model.findings import InputError
 from alicura_xl.model.spans import Days
 from alicura_xl.read.case import read_case
-from alicura_xl.solve.problem import Problem
 from alicura_xl.solve.solution import solve_case
 from alicura_xl.studies.backtest import backtest
-from alicura_xl.studies.policies.baselines import follow_guide_curve
+from alicura_xl.studies.policies.baselines import Baselines
+from alicura_xl.studies.rule import fit_rule
 from alicura_xl.template.examples import example_grids
 from tests.books import edited, with_settings
 from tests.cases import make_case, random_plant, with_plant, with_records
 from tests.studies.rivers import RIVERS, river_case, shares
-from tests.studies.studies import from_span, messages, with_history
+from tests.studies.studies import from_span, inflows_of, messages, with_history
 
 pytestmark = pytest.mark.slow
 
@@ -74,16 +74,22 @@ def test_keeping_full_by_hand():
     assert np.isnan(data["share_without_price_foresight"])  # there are no earlier prices
 
 
+def guided(case, curve):
+    """The horizon's inflows are also the ones that are expected."""
+    inflows = inflows_of(case)[None]
+    return Baselines(fit_rule(case).policy, inflows).follow(curve[None], inflows).plan.plans[0]
+
+
 def test_a_guide_curve_by_hand():
     """It is held if it can be, with no spill to reach it, and the last month is free."""
     case = make_case([10, 99, 1, 10], [20, 5, 80, 0], 50, max_turbined=30, min_release=[0, 2, 0, 0])
-    plan = follow_guide_curve(case.plant, Problem.of(case), np.array([45, 60, 20, 90]))
+    plan = guided(case, np.array([45, 60, 20, 90]))
     assert plan.volume == approx([45, 48, 98, 68])
 
 
 def test_by_the_week_the_guide_curve_has_a_month_to_sell_the_lake():
     case = from_span(make_case([10] * 10, 0, 100, max_turbined=20), Days(date(2025, 1, 6), 7))
-    plan = follow_guide_curve(case.plant, Problem.of(case), np.full(10, 100))
+    plan = guided(case, np.full(10, 100))
     assert plan.volume == approx([100] * 6 + [80, 60, 40, 20])
 
 

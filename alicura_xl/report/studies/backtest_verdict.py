@@ -38,7 +38,7 @@ def verdict(result: Backtest) -> list[Text | None]:
             "La previsión perfecta no gana nada sobre {full}.",
             full=full,
         )
-        return [nothing, count]
+        return [nothing, *worse_than_full(result), count]
     by_guide = Text(
         ", and a fixed guide curve {guide:.1f} %",
         ", y una curva guía fija, el {guide:.1f} %",
@@ -90,9 +90,9 @@ def _sale_of_stored_water(result: Backtest) -> Text | None:
 
 def worse_than_full(result: Backtest) -> list[Text]:
     name: Contender
-    if result.share("rule") < 0:
+    if result.is_worse_than_full("rule"):
         name, when = "rule", Text("On this record", "Con este registro")
-    elif result.share("price_blind") < 0:
+    elif result.is_worse_than_full("price_blind"):
         name, when = "price_blind", Text("Without the later prices,", "Sin los precios posteriores")
     else:
         return []
