@@ -72,9 +72,9 @@ def _sale_of_stored_water(result: Backtest) -> Text | None:
         return None
     sale = Text(
         "Of foresight's gain, {part:.0f} % is only the sale of {left} hm³ that keeping full leaves "
-        "in storage, at no value.",
+        "in storage at no value, in the mean window.",
         "El {part:.0f} % de la ganancia de la previsión es solo la venta de {left} hm³ que, al "
-        "mantener lleno, quedan embalsados sin valor.",
+        "mantener lleno, quedan embalsados sin valor en la ventana media.",
         part=100 * part,
         left=words.rounded(float(np.mean([window.unsold for window in windows]))),
     )

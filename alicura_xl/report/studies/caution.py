@@ -57,16 +57,16 @@ def draw_caution(page: Page, caution: Caution, money: str) -> None:
             words.RULE,
             caution.rule,
             Text(
-                "It keeps water for a drought and room for a flood that do not come.",
-                "Reserva agua para una sequía y lugar para una crecida que no llegan.",
+                "The same for the rule, which also allows for drier and wetter years.",
+                "Lo mismo con la regla, que prevé también años más secos y más húmedos.",
             ),
         ),
         (
             Text("Price of caution", "Precio de la cautela"),
             caution.cost,
             Text(
-                "A limit that a dry or a wet year could break may raise it.",
-                "Un límite que un año seco o húmedo podría hacer incumplir puede elevarlo.",
+                "The difference. Limits that are hard to meet in a drought or a flood raise it.",
+                "La diferencia. Crece con límites difíciles de cumplir en sequías o crecidas.",
             ),
         ),
     ]
