@@ -13,6 +13,7 @@ from alicura_xl.model.progress import Progress, silent
 from alicura_xl.solve.engine import WARNING_GAP, BoundedPlan, engine_for
 from alicura_xl.solve.infeasible.explain import refuse_contradictions
 from alicura_xl.solve.infeasible.relaxation import least_relaxation
+from alicura_xl.solve.problem import Problem
 from alicura_xl.solve.river import RiverPlan, RiverProblem
 
 _MOST_BOUNDED = 8000  # plants × periods, over all of a study's plans; beyond, no bound is sought
@@ -39,6 +40,15 @@ def losses_of(case: PlanningCase) -> Array:
 def under_inflows(case: PlanningCase, river: RiverProblem, inflows: Array) -> RiverProblem:
     """The horizon's prices, limits and losses, under these inflows by plant and period."""
     return river.with_inflows(inflows - losses_of(case))
+
+
+def with_water_of(problem: Problem, repriced: Problem) -> Problem:
+    """Gives a problem that has other prices and bands the inflows and the limits of this one.
+
+    It keeps its own limit on the pond, which goes with its bands.
+    """
+    limits = {kind: values for kind, values in problem.limits.items() if kind.can_conflict}
+    return repriced.with_limits(limits, inflow=problem.inflow)
 
 
 def at_prices(river: RiverProblem, factor: float) -> RiverProblem:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from alicura_xl.model.case import PlanningCase, Plant
+from alicura_xl.model.curve import Array
 from alicura_xl.model.findings import Finding, InputError
 from alicura_xl.model.limits import STORAGE_KINDS, LimitKind
 from alicura_xl.model.progress import Progress, silent
@@ -107,7 +108,7 @@ class Rule:
         if volume is not None and own.reservoir.stores:
             volumes[plant] = volume
         if inflow is not None:
-            inflows[plant] = inflow
+            inflows = _with_inflow(case, inflows, plant, inflow)
         prices = {}
         if price is not None:
             entered = [one.periods[index].price for one in case.plants]
@@ -132,6 +133,23 @@ def fit_rule(given: PlanningCase, progress: Progress = silent) -> Rule:
         *input_warnings(given),
     ]
     return Rule(case, record, policy, warnings, forecast_note(given))
+
+
+def _with_inflow(case: PlanningCase, local: Array, plant: int, inflow: float) -> Array:
+    """Each plant's local inflow, when one plant's is given anew in the workbook's own terms."""
+    changed = local.copy()
+    changed[plant] = inflow
+    if case.inflows_are_totals:
+        changed[plant] -= _total_above(case, local, plant)
+        for other, below in enumerate(case.plants):  # the next total down stays as it was entered
+            if below.has_inflow and plant in case.gauged_above(other):
+                changed[other] -= changed[plant] - local[plant]
+    return changed
+
+
+def _total_above(case: PlanningCase, local: Array, plant: int) -> float:
+    above = case.gauged_above(plant)
+    return float(sum(local[other] + _total_above(case, local, other) for other in above))
 
 
 def _held_back(run: PlantSimulation) -> Text | None:

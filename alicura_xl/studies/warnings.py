@@ -16,7 +16,7 @@ from alicura_xl.solve.bound_propagation import volume_bounds
 from alicura_xl.solve.engine import TARGET_GAP, WARNING_GAP
 from alicura_xl.solve.plan import Plan
 from alicura_xl.solve.river import RiverPlan
-from alicura_xl.solve.warnings import above_power, dry_hours, emptied, name_plants
+from alicura_xl.solve.warnings import above_power, dry_hours, emptied, name_plants, unknown_pond
 from alicura_xl.studies.prices import known_prices, price_record
 from alicura_xl.studies.record import gross_errors
 from alicura_xl.studies.seasons import per_year
@@ -172,6 +172,7 @@ def _plant_warnings(case: PlanningCase, plant: Plant, plans: list[Plan]) -> Iter
         yield from islice((f for p in plans for f in emptied(case, plant, [p], _highest(p))), 1)
     yield from islice((f for p in plans for f in above_power(plant, p, model)), 1)
     yield from islice((f for p in plans for f in dry_hours(plant, p)), 1)
+    yield from islice((f for p in plans for f in unknown_pond(case, plant, p)), 1)
 
 
 def gap_note(gaps: Sequence[float]) -> Text | None:

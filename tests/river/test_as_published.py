@@ -10,6 +10,7 @@ from alicura_xl import Case
 from alicura_xl.model.findings import InputError
 from alicura_xl.read.case import read_case, read_curve_only
 from alicura_xl.solve.solution import solve_case
+from alicura_xl.studies.rule import fit_rule
 from tests.books import write_book
 from tests.read.books import errors, warnings
 from tests.report.plants import dated
@@ -97,6 +98,15 @@ def test_a_study_of_totals_is_that_of_the_same_river_with_local_inflows(tmp_path
         for name, grids in (("a.xlsx", totals), ("b.xlsx", local))
     )
     assert list(first["benefit"]) == approx(list(second["benefit"]))
+
+
+@pytest.mark.parametrize(("plant", "column"), [(0, 1), (1, 2)])
+def test_an_inflow_that_is_given_to_the_rule_is_a_total_too(plant, column):
+    grids = river({"Lago": [10, 0], "Azud": [15, 0]}, [30, 10], Inflows="total")
+    given = fit_rule(read_case(grids)).recommend(inflow=12, plant=plant)
+    grids["III Volumes"][1][column] = 12
+    typed = fit_rule(read_case(grids)).recommend()
+    assert [one.release for one in given.plants] == approx([one.release for one in typed.plants])
 
 
 def test_a_total_below_those_above_it_is_reported():

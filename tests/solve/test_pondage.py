@@ -3,6 +3,7 @@
 import math
 import os
 import re
+from datetime import timedelta
 from itertools import product
 
 import numpy as np
@@ -16,11 +17,13 @@ from alicura_xl.read.case import read_case
 from alicura_xl.report.plan.binding import binding_limits
 from alicura_xl.solve.cascade.engine import CascadeEngine
 from alicura_xl.solve.lp.model import solve_linear_river
+from alicura_xl.solve.pondage import pond_needed
 from alicura_xl.solve.reservoir.proof import prove
 from alicura_xl.solve.river import RiverProblem
 from alicura_xl.solve.solution import solve_case
+from alicura_xl.studies.backtest import backtest
 from tests.books import edited
-from tests.ponds import Pond
+from tests.ponds import START, Pond
 
 FIRST, LAST = map(int, os.environ.get("ALICURA_PONDS", "0:1").split(":"))
 MODELS = "linear", "nonlinear"
@@ -256,3 +259,22 @@ def test_a_river_of_ponds_is_bounded_and_runs_its_studies():
     assert below.turbined_by_band == approx(below.problem.band_share * below.release[:, None])
     [_, decided] = jobs.run("rule", jobs.read_for("rule", grids)).data["plants"].values()
     assert decided["recommendation"]["release"] == approx(below.release[0], rel=1e-3)
+
+
+@pytest.mark.parametrize("lake", [True, False])
+def test_every_run_of_a_backtest_on_hourly_prices_keeps_within_the_pond(lake):
+    plant = Pond.seeded(2, "windy", "month", 5, periods=3)
+    grids = plant.grids(4, lake=lake, top_efficiency=110)
+    past = [START - timedelta(days=day) for day in range(3 * 365 + 1, 0, -1)]
+    grids["II Flows"][1:1] = [[day, 6 + day.year % 4 + day.month] for day in past]
+    grids["I Prices"][1:1] = [[START - timedelta(hours=h), 40 + h % 24] for h in range(1464, 0, -1)]
+    [window, *_] = backtest(read_case(grids)).windows
+    for run in (window.rule, window.price_blind, window.guide, window.full):
+        [plan] = run.plan.plans
+        needed = pond_needed(plan, [period.bands for period in read_case(grids).plant.periods])
+        assert not run.has_violations and needed.max() == approx(plant.volume, rel=0.15)
+
+
+def test_the_studies_warn_of_a_blank_pondage_too():
+    warnings = jobs.run("rule", jobs.read_for("rule", weir(None))).warnings
+    assert any("needs a pond of 0.648 hm³" in str(one.message) for one in warnings)

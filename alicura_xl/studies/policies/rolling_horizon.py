@@ -43,6 +43,7 @@ from alicura_xl.studies.problems import (
     perfect_foresight,
     study_river,
     under_inflows,
+    with_water_of,
 )
 from alicura_xl.studies.record import InflowRecord
 from alicura_xl.studies.simulation import Simulation
@@ -311,7 +312,7 @@ def _as_seen_from(case: PlanningCase, river: RiverProblem, index: int) -> RiverP
     )
     return river.with_plants(
         [
-            Problem.of(seen, plant).changed(inflow=problem.inflow, limits=problem.limits)
+            with_water_of(problem, Problem.of(seen, plant))
             for plant, problem in enumerate(river.plants)
         ]
     )

@@ -37,7 +37,7 @@ from alicura_xl.studies.inflow_model import (
 from alicura_xl.studies.policies.policy import Policy
 from alicura_xl.studies.policies.sdp_stage import ForgivingStage, bottom_of
 from alicura_xl.studies.prices import Forecast, has_premiums, price_record
-from alicura_xl.studies.problems import losses_of, study_river, under_inflows
+from alicura_xl.studies.problems import losses_of, study_river, under_inflows, with_water_of
 from alicura_xl.studies.record import InflowRecord
 from alicura_xl.studies.seasons import per_year
 from alicura_xl.studies.simulation import Simulation
@@ -204,7 +204,7 @@ class _ForecastingOperator:
         first = plant.periods[0].bands
         periods = tuple(replace(p, bands=first) if has_premiums(p) else p for p in plant.periods)
         unpriced = Problem.of(replace(case, plants=(replace(plant, periods=periods),)))
-        self._unpriced = unpriced.changed(limits=problem.limits, inflow=problem.inflow)
+        self._unpriced = with_water_of(problem, unpriced)
         # If nothing else is worth money, the value function is proportional to the level.
         self._scales = not (problem.final_value.slopes.any() or unpriced.band_premium.any())
         self._stages = []
