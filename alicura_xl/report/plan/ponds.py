@@ -69,6 +69,20 @@ def _assumptions(limited: list[PlantSolution]) -> Text:
         "The dear hours of typed bands are taken as one block a day.",
         "Las horas caras de las bandas ingresadas se toman como un solo bloque por día.",
     )
+    few_percent = Text(
+        "On hourly prices the benefit is an estimate. With fewer than 12 bands it can be several "
+        "percent too low. For a lake it can be a few percent too high, if the pond is a large part "
+        "of a period's water.",
+        "Con precios horarios el beneficio es una estimación. Con menos de 12 bandas puede quedar "
+        "varios puntos porcentuales por debajo del real. En un embalse puede superarlo en unos "
+        "pocos, si su volumen útil es una parte grande del agua de un período.",
+    )
+    is_hourly = any((pond_binds(part) & part.problem.has_draw_curve).any() for part in limited)
     is_typed = any((pond_binds(part) & ~part.problem.has_draw_curve).any() for part in limited)
     is_fed = any(part.above for part in limited)
-    return sentences(even, from_above if is_fed else None, one_block if is_typed else None)
+    return sentences(
+        even,
+        from_above if is_fed else None,
+        one_block if is_typed else None,
+        few_percent if is_hourly else None,
+    )
