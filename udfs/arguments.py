@@ -8,11 +8,12 @@ from typing import TypeVar
 
 import numpy as np
 
+from alicura_xl.drawing.table import Column, Table
 from alicura_xl.model.case import PlanningCase
 from alicura_xl.model.cells import CellError, Grid, Value
 from alicura_xl.model.curve import Array
 from alicura_xl.model.spans import Days, Span
-from alicura_xl.model.text import Text
+from alicura_xl.model.text import LANGUAGES, Text, render
 from alicura_xl.read.cells.dates import parse_month, parse_stamp
 from alicura_xl.read.cells.names import fold, shown
 from alicura_xl.read.series.by_plant import unknown_plant
@@ -22,6 +23,18 @@ from .inputs import Inputs
 
 T = TypeVar("T")
 
+_OTHER_NAMES = {  # of the columns of Operation
+    "inflow": ("own inflow", "aporte", "aporte propio"),
+    "release": ("erogado", "erogación"),
+    "mean_flow": ("flow", "caudal"),
+    "turbined": ("turbinado",),
+    "spilled": ("spill", "vertido"),
+    "volume": ("volumen",),
+    "level": ("nivel",),
+    "head": ("salto",),
+    "power": ("potencia",),
+    "revenue": ("ingresos",),
+}
 NO_PLANT = ""  # the argument was left out; a blank cell is None
 
 
@@ -44,6 +57,22 @@ def choice(value: Value, choices: Mapping[str, T], listed: str) -> T:
         listed=listed,
     )
     raise Refusal("#VALUE!", reason)
+
+
+def column_in(table: Table, value: Value) -> Column:
+    """The column of figures that has this key, or this header in either language.
+
+    A unit after the name must be the column's own, so that no figure is taken for another.
+    """
+    figures = {one.key: one for one in table.columns if one.unit}
+    names = {fold(name): figures[key] for key, own in _OTHER_NAMES.items() for name in own}
+    for column in figures.values():
+        own = [column.key.replace("_", " "), *(render(column.title, one) for one in LANGUAGES)]
+        names |= dict.fromkeys(map(fold, own), column)
+    names |= {fold(f"{name} ({one.unit})"): one for name, one in names.items()}
+    flow = figures["mean_flow"]
+    names |= {fold(f"{name} ({flow.unit})"): flow for name in ("release", "erogado", "erogación")}
+    return choice(value, names, ", ".join(f'"{key}"' for key in figures))
 
 
 def span_in(case: PlanningCase, value: Value) -> Span:

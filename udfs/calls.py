@@ -53,9 +53,10 @@ def _call(name: str, inputs: Inputs, arguments: Sequence[Any], in_1904: bool) ->
         result = function(inputs, many, **{n: _single(grid) for n, grid in grids.items()})
     else:
         values = {argument: _single(grid) for argument, grid in grids.items()}
-        month = values.get("month")
-        if in_1904 and isinstance(month, float) and int(month) in _SERIALS:
-            values["month"] = month + _DAYS_TO_1904
+        for key in ("month", "period"):
+            serial = values.get(key)
+            if in_1904 and isinstance(serial, float) and int(serial) in _SERIALS:
+                values[key] = serial + _DAYS_TO_1904
         if name == "water_value":
             values.setdefault("month", None)
         result = function(inputs, **values)

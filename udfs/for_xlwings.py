@@ -43,6 +43,7 @@ __all__ = [
     "ALICURA_LEVEL",
     "ALICURA_RELEASE",
     "ALICURA_SOLVE",
+    "ALICURA_VALUE",
     "ALICURA_VOLUME",
     "ALICURA_WATER_VALUE",
     "backtest",
@@ -207,6 +208,22 @@ def ALICURA_VOLUME(
     plant: Any = _LEFT_OUT,
 ) -> Any:
     return _answer("volume", locals())
+
+
+@_cell_function
+def ALICURA_VALUE(
+    column: Any,
+    period: Any,
+    plant: Any = _LEFT_OUT,
+    prices: Any = _LEFT_OUT,
+    inflows: Any = _LEFT_OUT,
+    curve: Any = _LEFT_OUT,
+    settings: Any = _LEFT_OUT,
+    limits: Any = _LEFT_OUT,
+    bands: Any = _LEFT_OUT,
+    tailwater: Any = _LEFT_OUT,
+) -> Any:
+    return _answer("value", locals())
 
 
 def _answer(name: str, given: Mapping[str, Any]) -> Any:

@@ -9,10 +9,21 @@ from alicura_xl.drawing.table import Table
 from alicura_xl.model.case import PlanningCase
 from alicura_xl.model.cells import Grid, Value
 from alicura_xl.model.text import Text
+from alicura_xl.report.plan.operation import plant_operation
 from alicura_xl.report.plan.proofs import is_doubtful
 from alicura_xl.report.plan.results import ONLY_OF_A_RIVER, TABLES, plant_table, solution_table
 
-from .arguments import NO_PLANT, choice, number, on_curve, plant_in, plant_name, span_in, within
+from .arguments import (
+    NO_PLANT,
+    choice,
+    column_in,
+    number,
+    on_curve,
+    plant_in,
+    plant_name,
+    span_in,
+    within,
+)
 from .arguments import Refusal as Refusal
 from .inputs import Inputs
 
@@ -20,6 +31,8 @@ _TABLES = {name.lower(): name for name in TABLES}
 _TABLES |= {"resumen": "summary", "limites": "limits", "controles": "checks", "datos": "inputs"}
 _TABLES |= {"meses": "months", "anos": "years", "centrales": "plants", "rio": "river"}
 _TABLES |= dict.fromkeys(("inputs by period", "datos por periodo"), "inputs_by_period")
+_TABLES |= dict.fromkeys(("limit totals", "totales de limites"), "limit_totals")
+_TABLES["operacion"] = "operation"
 # These are of the linear model alone, or say themselves whether the plan is proven.
 _NEED_NO_PROOF = ("VII", "VIII", "summary", "checks", "inputs", "inputs_by_period")
 _IS_LINEAR = {"nonlinear": False, "linear": True, "no lineal": False, "lineal": True}
@@ -62,6 +75,28 @@ def water_value(
         )
         raise Refusal("#NUM!", reason)
     return value
+
+
+def value(
+    inputs: Inputs, column: Value = None, period: Value = None, plant: Value = NO_PLANT
+) -> float:
+    which = plant_in(inputs, plant)
+    case, which = inputs.case, _required(inputs.case, which)
+    index = span_in(case, period) - case.spans[0]
+    _require_proof(inputs)
+    table = inputs.once(
+        f"operation {which}", lambda: plant_operation(inputs.solution.plants[which])
+    )
+    found = column_in(table, column)
+    figure = float(table[found.key][index])
+    if np.isfinite(figure):
+        return figure + 0.0
+    reason = Text(
+        "{name} is not known for this plant and period.",
+        "No se conoce el valor de {name} para esta central y este período.",
+        name=found.title,
+    )
+    raise Refusal("#N/A", reason)
 
 
 def release(inputs: Inputs, plant: Value = NO_PLANT, **given: Value) -> float:

@@ -122,6 +122,7 @@ class Sheet:
     heat_maps: list[Area] = field(default_factory=list)  # coloured by value, in `HEAT_COLORS`
     validations: list[Validation] = field(default_factory=list)
     charts: list[Chart] = field(default_factory=list)
+    filtered: Area | None = None  # a table and its header, which get filter buttons in a file
     freeze: tuple[int, int] = (0, 0)  # rows and columns that stay in view
     repeat_rows: tuple[int, int] | None = None  # first and last, on every printed page
     page_breaks: list[int] = field(default_factory=list)  # rows that start a printed page

@@ -25,6 +25,10 @@ _MODEL = Text(
     '"nonlinear" (the default), where efficiency depends on the level, or "linear".',
     '"no lineal" (si se omite), con rendimiento según la cota, o "lineal".',
 )
+_PERIOD = Text(
+    'A date in the month, week or day, or a text such as "Aug 1994".',
+    'Una fecha del mes, la semana o el día, o un texto como "ago 1994".',
+)
 _OWN_CURVE = Text(
     "The curve with its headers. Without it, this workbook's curve sheet is read.",
     "La curva con sus encabezados. Si se omite, se lee la hoja de la curva de este libro.",
@@ -77,10 +81,11 @@ FUNCTIONS = {
         {
             "[table]": Text(
                 '"VI", the plan (the default), "V", "VII", "VIII", "summary", "limits", "checks", '
-                '"inputs", "decision", "months" or "years"; in a river also "plants" or "river".',
+                '"inputs", "decision", "months", "years", "operation" or "limit_totals"; in a '
+                'river also "plants" or "river".',
                 '"VI", el plan (si se omite), "V", "VII", "VIII", "resumen", "límites", '
-                '"controles", "inputs", "decision", "months" o "years"; en un río, también '
-                '"plants" o "river".',
+                '"controles", "inputs", "decision", "months", "years", "operación" o '
+                '"limit_totals"; en un río, también "plants" o "river".',
             ),
             **_RANGES,
             "[plant]": _PLANT,
@@ -96,10 +101,7 @@ FUNCTIONS = {
             "El valor de un hm³ de aporte en un período del plan.",
         ),
         {
-            "month": Text(
-                'A date in the month, week or day, or a text such as "Aug 1994".',
-                'Una fecha del mes, la semana o el día, o un texto como "ago 1994".',
-            ),
+            "month": _PERIOD,
             "[model]": _MODEL,
             "[side]": Text(
                 '"more" (the default), the gain from more water, or "less", the loss from less.',
@@ -153,6 +155,21 @@ FUNCTIONS = {
             "level": Text("In m: one value or a range.", "En m: un valor o un rango."),
             "[curve]": _OWN_CURVE,
             "[plant]": _PLANT,
+        },
+    ),
+    "ALICURA_VALUE": Function(
+        Text(
+            "One figure of the sheet Operation, for a period and a plant.",
+            "Una cifra de la hoja Operación, para un período y una central.",
+        ),
+        {
+            "column": Text(
+                'A header of that sheet, such as "release", "level", "energy" or "water value".',
+                'Un encabezado de esa hoja, como "erogado", "cota", "energía" o "valor del agua".',
+            ),
+            "period": _PERIOD,
+            "[plant]": Text("In a river, the plant's name.", "En un río, el nombre de la central."),
+            **_RANGES,
         },
     ),
 }

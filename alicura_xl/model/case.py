@@ -48,6 +48,8 @@ class Limit(NamedTuple):
     typed: float = 0.0  # the cell's number, in that unit
     per_unit: float = 0.0  # what one more of that unit adds to `value`; 0 for a level
     others: tuple[Limit, ...] = ()  # the same limit, by each other cell that sets some of its days
+    # The limits that this one is worked out from, each with what one more of its `value` adds.
+    follows: tuple[tuple[Limit, float], ...] = ()
 
 
 class Band(NamedTuple):

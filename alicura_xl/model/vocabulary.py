@@ -339,3 +339,4 @@ RESULT_SHEETS = _phrases(
     "prueba historica, retrospective, retrospectiva, retrospective months, retrospectiva mensual",
     "retrospective weeks, retrospectiva semanal, retrospective days, retrospectiva diaria",
 )
+OPERATION_TITLES = _phrases("the plan to operate by, el plan de operacion")

@@ -12,7 +12,7 @@ from alicura_xl.model.curve import Curve
 from alicura_xl.model.findings import InputError
 from alicura_xl.model.text import Language
 from alicura_xl.read.cells.block import Block, Log
-from alicura_xl.read.cells.lookalikes import is_result_sheet, looks_like_input
+from alicura_xl.read.cells.lookalikes import is_ours, looks_like_input
 from alicura_xl.read.cells.sheet_names import find_sheets, report_missing, sheets_language
 from alicura_xl.read.cells.size import check_cells
 from alicura_xl.read.checks.unread.sweep import with_unread_reported
@@ -66,7 +66,7 @@ def _read(grids: Grids, *, open_future: bool, cache: SeriesCache | None) -> Plan
     case = read_sheets(rows, blocks, language, log, open_future=open_future, cache=cache)
     used = {block.sheet for block in blocks.values()}
     kept = {n: grid for n, grid in grids.items() if n in used or looks_like_input(n, grid)}
-    others = tuple(name for name in grids if name not in used and not is_result_sheet(name))
+    others = tuple(n for n, grid in grids.items() if n not in used and not is_ours(n, grid))
     if log.ledger.needs_format_1:
         kept = stamped_as(1, kept)
     case = replace(case, grids=kept, other_sheets=others)

@@ -19,10 +19,11 @@ class Fact(NamedTuple):
     unit: str
     note: Text | None = None
     number_format: str = theme.DECIMAL
+    is_hidden: bool = False  # it does not bear on this case, but formulas may point at its row
 
 
 def facts_table(facts: Iterable[Fact], note_title: Text = words.NOTE) -> Table:
-    names, values, units, notes, _ = zip(*facts, strict=True)
+    names, values, units, notes, *_ = zip(*facts, strict=True)
     columns = [
         words.text_column("name", Text("Figure", "Concepto"), names, 35),
         Column("value", words.VALUE, values),
@@ -35,7 +36,9 @@ def facts_table(facts: Iterable[Fact], note_title: Text = words.NOTE) -> Table:
 def draw_facts(page: Page, facts: Iterable[Fact], note_title: Text = words.NOTE) -> Placed:
     facts = list(facts)
     placed = page.table(facts_table(facts, note_title), stretch=True)
-    for index, (*_, number_format) in enumerate(facts):
-        if number_format != theme.DECIMAL:
-            page.sheet.style(placed.cell(index, "value"), Style(number_format=number_format))
+    for index, fact in enumerate(facts):
+        if fact.number_format != theme.DECIMAL:
+            page.sheet.style(placed.cell(index, "value"), Style(number_format=fact.number_format))
+        if fact.is_hidden:
+            page.sheet.heights[placed.top + index] = 0
     return placed

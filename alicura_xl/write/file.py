@@ -140,6 +140,8 @@ def _write(target: Any, row: int, column: int, value: Content, cell_format: Any)
 
 
 def _draw_rules(sheet: Sheet, target: Any) -> None:
+    if sheet.filtered:
+        target.autofilter(*_corners(sheet.filtered))
     for area in sheet.heat_maps:
         colors = dict(zip(("min_color", "mid_color", "max_color"), HEAT_COLORS, strict=True))
         target.conditional_format(*_corners(area), {"type": "3_color_scale", **colors})

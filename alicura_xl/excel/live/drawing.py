@@ -51,7 +51,7 @@ class Drawing:
         number = len(self.sources) + 2
         name = f"cells {number}"
         self.sources.append(
-            replace(sheet, key=name, name=name, is_result=False, charts=[], links={})
+            replace(sheet, key=name, name=name, is_result=False, charts=[], links={}, filtered=None)
         )
         return number
 

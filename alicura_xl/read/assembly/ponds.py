@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from operator import attrgetter
 
 from alicura_xl.model.case import Limit, Period
 from alicura_xl.model.limits import LimitKind
@@ -46,8 +47,9 @@ def _usable_volumes(plant: PlantInputs, periods: Sequence[Period]) -> list[Limit
     its earlier range until then. A lake is large if it holds six hours of its turbines' flow.
     """
     final = set(plant.final_limits.values())
+    size = attrgetter("value")
     lows = [
-        max(x.value for x in p.limits if x.kind is LimitKind.MIN_VOLUME and x not in final)
+        max((x for x in p.limits if x.kind is LimitKind.MIN_VOLUME and x not in final), key=size)
         for p in periods
     ]
     highs = [period.tightest(LimitKind.MAX_VOLUME)[0] for period in periods]
@@ -55,9 +57,15 @@ def _usable_volumes(plant: PlantInputs, periods: Sequence[Period]) -> list[Limit
     for index, period in enumerate(periods):
         # Nothing is known of the limits before the horizon, so the next period's stand for them.
         other = index - 1 if index else min(1, len(periods) - 1)
-        usable = highs[index].value - lows[index]
-        wider = max(highs[index].value, highs[other].value) - min(lows[index], lows[other])
+        low, high = (
+            min(lows[index], lows[other], key=size),
+            max(highs[index], highs[other], key=size),
+        )
         turbines = period.tightest(LimitKind.MAX_TURBINED)[0].value
-        volume = wider if wider >= turbines / period.span.days / 4 else max(usable, 0.0)
-        found.append(Limit(LimitKind.PONDAGE, volume, USABLE_VOLUME, highs[index].cell, unit=None))
+        if high.value - low.value < turbines / period.span.days / 4:
+            low, high = lows[index], highs[index]
+        volume, ends = max(high.value - low.value, 0.0), ((high, 1.0), (low, -1.0))
+        found.append(
+            Limit(LimitKind.PONDAGE, volume, USABLE_VOLUME, high.cell, unit=None, follows=ends)
+        )
     return found

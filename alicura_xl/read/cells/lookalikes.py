@@ -68,3 +68,13 @@ def is_lookalike(name: str) -> bool:
 def is_result_sheet(name: str) -> bool:
     """Whether we wrote a sheet. Its name has brackets if the user's workbook already had it."""
     return fold(name.partition("(")[0]) in vocabulary.RESULT_SHEETS
+
+
+def is_ours(name: str, grid: Grid) -> bool:
+    """Like `is_result_sheet`. "Operation" is a likely name for a user's sheet, so its title tells.
+
+    Excel sends only the cells of input sheets, so there the name must do.
+    """
+    if fold(name.partition("(")[0]) not in ("operation", "operacion"):
+        return is_result_sheet(name)
+    return not grid or (bool(grid[0]) and fold(str(grid[0][0])) in vocabulary.OPERATION_TITLES)

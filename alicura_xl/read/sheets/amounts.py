@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from math import fsum, inf
+from math import fsum
 from typing import Literal, NamedTuple
 
 from alicura_xl.model.case import Limit
@@ -88,17 +88,25 @@ def _combined(
         return None
     by_cell = [[x for x in own if x and x.cell == cell] for cell, _ in days.most_common()]
     if kind.is_minimum or len(by_cell[0]) == len(parts):
-        value = fsum(limit.value for limit in own if limit)
+        counted = [limit for limit in own if limit]
     else:
-        value = fsum(_tightest(kind, limits) for _, limits in parts)
+        by_piece = [_tightest(kind, limits) for _, limits in parts]
+        if not all(by_piece):
+            return None
+        counted = [limit for limits in by_piece for limit in limits]
+    value = fsum(limit.value for limit in counted)
+    follows = [pair for one in counted for pair in (one.follows if one in own else [(one, 1.0)])]
     first, *others = (
-        same[0]._replace(value=value, per_unit=fsum(x.per_unit for x in same)) for same in by_cell
+        same[0]._replace(value=value, per_unit=fsum(x.per_unit for x in same), follows=())
+        for same in by_cell
     )
-    return first._replace(others=tuple(others)) if value < inf else None
+    return first._replace(others=tuple(others), follows=tuple(follows))
 
 
-def _tightest(kind: LimitKind, limits: list[Limit]) -> float:
-    most = min((limit.value for limit in limits if limit.kind is kind), default=inf)
-    if kind is LimitKind.MAX_RELEASE and most == inf:  # no rule: all that the works can pass
-        return _tightest(LimitKind.MAX_TURBINED, limits) + _tightest(LimitKind.MAX_SPILLED, limits)
-    return most
+def _tightest(kind: LimitKind, limits: list[Limit]) -> list[Limit]:
+    """The limits that add up to the most of this kind; none if it is unlimited."""
+    own = sorted((limit for limit in limits if limit.kind is kind), key=lambda limit: limit.value)
+    if kind is LimitKind.MAX_RELEASE and not own:  # no rule: all that the works can pass
+        works = _tightest(LimitKind.MAX_TURBINED, limits), _tightest(LimitKind.MAX_SPILLED, limits)
+        return [*works[0], *works[1]] if all(works) else []
+    return own[:1]

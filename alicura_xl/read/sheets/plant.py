@@ -183,7 +183,7 @@ class PlantInputs:
             amount = Amount(turbines.value, Quantity.VOLUME, cell, settings.bare[key], 0)
             monthly = amount._replace(number=turbines.value * piece.month_days / days)
             limit = monthly.passing(LimitKind.MAX_RELEASE, SETTINGS[key].label, piece)
-            return limit._replace(value=turbines.value)
+            return limit._replace(value=turbines.value, follows=((turbines, 1.0),))
         return self._setting(key, LimitKind.MAX_RELEASE, piece)
 
     def _columns(self, piece: Piece) -> Iterator[Limit]:
@@ -201,7 +201,8 @@ class PlantInputs:
         if amount is None or amount.bare is None:
             return
         installed = self.settings.number("installed_power", 0.0)
-        flow = next((limit.value for limit in others if limit.kind is LimitKind.MAX_TURBINED), None)
+        turbines = next((limit for limit in others if limit.kind is LimitKind.MAX_TURBINED), None)
+        flow = turbines.value if turbines else None
         hours, is_capped = 24 * piece.days, self.head_model == "curve"
         # What 1 % and 1 MW allow.
         each: dict[LimitKind, dict[Quantity, float]] = {
@@ -221,7 +222,23 @@ class PlantInputs:
             if amount.quantity in sizes:
                 per_unit = amount.bare.factor * sizes.get(amount.bare.quantity, 0.0)
                 own = amount if amount.bare.quantity in sizes else amount._replace(bare=None)
-                yield own.limit(kind, name, amount.number * sizes[amount.quantity], per_unit)
+                limit = own.limit(kind, name, amount.number * sizes[amount.quantity], per_unit)
+                yield self._scaled_by_works(limit, amount.quantity, turbines, piece)
+
+    def _scaled_by_works(
+        self, outage: Limit, given_as: Quantity, turbines: Limit | None, piece: Piece
+    ) -> Limit:
+        """A share of the plant grows with the plant, and a MW is a smaller share of it."""
+        power = self._setting("installed_power", LimitKind.MAX_POWER, piece)
+        if given_as is Quantity.PERCENT:
+            parts = [(power if outage.kind is LimitKind.MAX_POWER else turbines, 1)]
+        else:
+            is_scaled = outage.kind is LimitKind.MAX_TURBINED and power
+            parts = [(turbines, 1), (power, -1)] if is_scaled else []
+        follows = (
+            (one, sign * outage.value / one.value) for one, sign in parts if one and one.value
+        )
+        return outage._replace(follows=tuple(follows))
 
     @property
     def follows_calendar(self) -> bool:

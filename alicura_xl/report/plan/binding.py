@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from alicura_xl.model.case import Limit, Period, Plant
-from alicura_xl.model.curve import Array
+from alicura_xl.model.curve import Array, Curve
 from alicura_xl.model.limits import RAMP_KINDS, STORAGE_KINDS, LimitKind, Restricts
 from alicura_xl.model.settings import SETTINGS
 from alicura_xl.model.spans import Span
@@ -40,11 +40,7 @@ class _CellLimits(NamedTuple):
 def binding_limits(solution: PlantSolution) -> list[Binding]:
     """Every limit that binds in either model, by period and then in the table's order."""
     plant, marginals = solution.plant, (solution.linear.marginals, solution.nonlinear.marginals)
-    binds = {
-        kind: marginals[0].may_gain(kind) | marginals[1].may_gain(kind)
-        for kind in LimitKind
-        if _is_shown(solution, kind)
-    }
+    binds = binding_periods(solution)
     # Cells that set the same kinds of limit are valued together, in one sweep of the horizon.
     by_kinds: dict[tuple[LimitKind, ...], list[_CellLimits]] = defaultdict(list)
     for index, period in enumerate(plant.periods):
@@ -57,6 +53,19 @@ def binding_limits(solution: PlantSolution) -> list[Binding]:
     ]
     order = list(LimitKind)
     return sorted(found, key=lambda one: (one.span.first, order.index(one.limit.kind)))
+
+
+def binding_periods(solution: PlantSolution) -> dict[LimitKind, np.ndarray]:
+    """By kind of limit, the periods in which it binds in either model."""
+    linear, nonlinear = solution.linear.marginals, solution.nonlinear.marginals
+    kinds = (kind for kind in LimitKind if _is_shown(solution, kind))
+    return {kind: linear.may_gain(kind) | nonlinear.may_gain(kind) for kind in kinds}
+
+
+def area_at(curve: Curve, kind: LimitKind, volumes: Sequence[float]) -> Array:
+    """The hm³ in a metre of the lake, on the side to which a limit at each volume is eased."""
+    levels, nudge = curve.level_at(volumes), -1e-4 if kind.is_minimum else 1e-4
+    return (curve.volume_at(levels + nudge) - curve.volume_at(levels)) / nudge
 
 
 def _is_shown(solution: PlantSolution, kind: LimitKind) -> bool:
@@ -96,14 +105,15 @@ def _in_stated_units(
     the limit in it.
     """
     kind, curve = entries[0].limits[0].kind, plant.reservoir.curve
+    volumes = [entry.limits[0].value for entry in entries]
     if kind is LimitKind.PONDAGE or (kind in STORAGE_KINDS and not curve.has_levels):
-        volumes = [entry.limits[0].value for entry in entries]
         return ["hm³"] * len(entries), np.ones((len(entries), 1)), volumes
     if kind in STORAGE_KINDS:
-        levels = curve.level_at([entry.limits[0].value for entry in entries])
-        nudge = -1e-4 if kind.is_minimum else 1e-4  # towards the relaxed side
-        areas = (curve.volume_at(levels + nudge) - curve.volume_at(levels)) / nudge
-        return ["m"] * len(entries), areas[:, None], levels.tolist()
+        return (
+            ["m"] * len(entries),
+            area_at(curve, kind, volumes)[:, None],
+            curve.level_at(volumes).tolist(),
+        )
     measures = [_measure(entry.limits, plant.spans[entry.index_]) for entry in entries]
     stated = [
         _stated(entry.limits[0], unit, sizes[0])

@@ -21,7 +21,8 @@ def derived_facts(plant: Plant) -> Iterator[Fact]:
     """Always the same rows, so that formulas can point at them."""
     yield from _lake(plant)
     yield from _works(plant)
-    yield from _head(plant)
+    is_used = plant.reservoir.head_model == "paper"
+    yield from (one if is_used else one._replace(note=None, is_hidden=True) for one in _head(plant))
     yield from _water(plant)
 
 
@@ -192,18 +193,15 @@ def _capacity(plant: Plant, key: str, derived: tuple[float, Text] | None) -> Fac
 
 def _head(plant: Plant) -> Iterator[Fact]:
     reservoir = plant.reservoir
-    unused = None
-    if reservoir.head_model != "paper":
-        unused = Text("Only the paper's head model uses it.", "Solo lo usa el modelo del artículo.")
     slope, intercept = reservoir.curve.head_line
     fit = Text(
         "Least squares of level on volume.", "Mínimos cuadrados de la cota sobre el volumen."
     )
     name = Text("Head line: slope a", "Recta de cota: pendiente a")
-    yield Fact(name, slope, "m/hm³", sentences(fit, unused), "0.0000000")
+    yield Fact(name, slope, "m/hm³", fit, "0.0000000")
     name = Text("Head line: intercept b", "Recta de cota: ordenada b")
-    yield Fact(name, intercept, "m", sentences(fit, unused), "#,##0.00000")
+    yield Fact(name, intercept, "m", fit, "#,##0.00000")
     ratio = Text("Mean efficiency ÷ mean level.", "Rendimiento medio ÷ cota media.")
-    source = sentences(_entered(plant, "head_constant") or ratio, unused)
+    source = _entered(plant, "head_constant") or ratio
     name = Text("Head constant k", "Constante k")
     yield Fact(name, reservoir.head_constant, "MWh/(hm³·m)", source, "0.00000000")

@@ -125,7 +125,9 @@ def comparison_facts(solution: CaseSolution) -> Iterator[Fact]:
     if not case.is_river:
         name = Text("Nonlinear model by SQP", "Modelo no lineal por SQP")
         reached = solution.sqp.benefit if solution.sqp else None
-        yield Fact(name, reached, case.currency, _about_sqp(solution))
+        is_paper = case.plant.reservoir.head_model == "paper"
+        note = _about_sqp(solution) if is_paper else None
+        yield Fact(name, reached, case.currency, note, is_hidden=not is_paper)
 
 
 def _best_on_curve_fact(solution: CaseSolution, best: NonlinearSolution | None) -> Fact:
@@ -168,10 +170,6 @@ def _about_sqp(solution: CaseSolution) -> Text:
         return Text(
             "The paper's method, started from the linear plan. It finds only a local optimum.",
             "El método del artículo, a partir del plan lineal. Solo halla un óptimo local.",
-        )
-    if solution.case.plant.reservoir.head_model != "paper":
-        return Text(
-            "Run only for the paper's head model.", "Solo se corre con el modelo del artículo."
         )
     if not suits_sqp(solution.river.plants[0]):
         return Text(

@@ -15,6 +15,7 @@ from alicura_xl.model.text import Text, sentences
 from alicura_xl.model.units import unit_words
 from alicura_xl.report import words
 from alicura_xl.report.plan.binding import Binding, binding_limits, is_turbine_size
+from alicura_xl.report.plan.limit_totals import draw_limit_totals
 from alicura_xl.solve.solution import PlantSolution
 
 _UNITS_IN_WORDS = {
@@ -89,7 +90,7 @@ def _in_words(row: Binding, case: PlanningCase, plant: Plant, pond_binds: bool) 
     )
 
 
-def limits_page(table: Table, case: PlanningCase) -> Page:
+def limits_page(table: Table, totals: Table, case: PlanningCase) -> Page:
     page, _ = table_page(
         "limit_values",
         Text("Limit values", "Valor de los límites"),
@@ -113,4 +114,12 @@ def limits_page(table: Table, case: PlanningCase) -> Page:
     page.note(sentences(note, words.present_values(case)))
     if case.is_river:
         page.note(words.FOR_THE_RIVER)
+    below = Text(
+        "{horizon}. The totals over the horizon start in row {row}.",
+        "{horizon}. Los totales del horizonte empiezan en la fila {row}.",
+        horizon=words.horizon(case),
+        row=str(page.row + 1),
+    )
+    page.write(2, 1, below)
+    draw_limit_totals(page, totals)
     return page

@@ -19,7 +19,9 @@ from alicura_xl.report.plan.decision_tables import decision_table
 from alicura_xl.report.plan.duals import duals_page, duals_table
 from alicura_xl.report.plan.figures import summary_table
 from alicura_xl.report.plan.json_keys import solution_data
+from alicura_xl.report.plan.limit_totals import limit_totals_table
 from alicura_xl.report.plan.limit_values import limits_page, limits_table
+from alicura_xl.report.plan.operation import operation_page, operation_table, plant_operation
 from alicura_xl.report.plan.proofs import verdict
 from alicura_xl.report.plan.ranges import cost_page, cost_table, rhs_page, rhs_table
 from alicura_xl.report.plan.river_diagram import diagram_page
@@ -66,6 +68,8 @@ TABLES: dict[str, Callable[[CaseSolution], Table]] = {
     "plants": plants_table,
     "river": river_table,
     "inputs_by_period": lambda solution: by_period_table(solution.case),
+    "operation": operation_table,
+    "limit_totals": limit_totals_table,
 }
 ONLY_OF_A_RIVER = ("plants", "river")
 
@@ -78,6 +82,8 @@ def plant_table(solution: CaseSolution, name: str, plant: int) -> Table | None:
     """One plant's rows of a river's table; None if that table has no rows by plant."""
     if name in _OF_A_PLANT:
         return _OF_A_PLANT[name](solution.plants[plant])
+    if name == "operation":
+        return plant_operation(solution.plants[plant])
     if name == "inputs_by_period":
         return plant_inputs_table(solution.case, solution.case.plants[plant])
     return TABLES[name](solution).part(plant, 1) if name in ("plants", "decision") else None
@@ -91,7 +97,7 @@ def solution_sheets(solution: CaseSolution) -> list[Sheet]:
     sensitivity = [
         cost_page(tables["VII"], case),
         rhs_page(tables["VIII"], case),
-        limits_page(tables["limits"], case),
+        limits_page(tables["limits"], limit_totals_table(solution), case),
     ]
     if case.is_river:
         for page, table in zip((duals, plan, *sensitivity), tables.values(), strict=True):
@@ -102,6 +108,7 @@ def solution_sheets(solution: CaseSolution) -> list[Sheet]:
     else:
         pages = [summary_page(solution, plan_at, duals_at), duals, plan]
         pages += [*totals_pages(plan_at.table, case), *sensitivity]
+    pages.insert(1, operation_page(solution))
     return [*(page.sheet for page in pages), checks_sheet(case.warnings, case.language)]
 
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alicura_xl.model.case import Limit, Period, Plant, Reading
+from alicura_xl.model.case import Limit, Plant, Reading
 from alicura_xl.model.cells import Cell
 from alicura_xl.model.layout import LIMITS
 from alicura_xl.model.limits import STORAGE_KINDS, LimitKind
@@ -161,22 +161,23 @@ def _limit_effects(
                 )
             constraint = elastic.constraints[constraint_of[key]]
             constraint.periods[index], constraint.values[index] = True, limit.value
-            for one in (limit, *limit.others, *_followed_turbines(data, period, limit)):
+            for one in (limit, *limit.others, *_followed_turbines(limit)):
                 effect = _Effect(
                     ModelInput(plant, index, one), constraint_of[key], one.per_unit, sizes[kind]
                 )
                 yield one.cell if one.unit else None, effect
 
 
-def _followed_turbines(plant: Plant, period: Period, limit: Limit) -> list[Limit]:
+def _followed_turbines(limit: Limit) -> list[Limit]:
     """Returns the turbines' limit, if `Release limit` is set to "turbine capacity".
 
     The release limit then equals the turbines' limit, so changing that cell relaxes both.
     """
-    if limit.name is not SETTINGS["release_limit"].label or "release_limit" in plant.given:
+    if limit.name is not SETTINGS["release_limit"].label or not limit.follows:
         return []
-    turbines = (one for one in period.limits if one.kind is LimitKind.MAX_TURBINED)
-    return [one for one in turbines if one.value == limit.value][:1]
+    turbines = limit.follows[0][0]
+    per_unit = sum(one.per_unit for one, _ in limit.follows)  # a week has a part in each month
+    return [turbines._replace(value=limit.value, per_unit=per_unit)]
 
 
 def _water_effects(

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,6 +32,13 @@ def cascade_marginals(plan: RiverPlan, progress: Progress = silent) -> list[Casc
     return [CascadeMarginals(river, plant) for plant in range(len(plan.plans))]
 
 
+class _NodeChange(NamedTuple):
+    node: int
+    inflow: float = 0.0
+    limits: Mapping[LimitKind, float] = {}
+    curve_shifts: CurveShifts | None = None  # how far those move its draw curve, if it has one
+
+
 class _RiverSensitivity:
     """The derivatives of the river's benefit, by node of its extensive form."""
 
@@ -53,44 +61,57 @@ class _RiverSensitivity:
             self._progress(node / len(self.layout.nodes), _VALUING)
             yield node
 
-    def gain(
-        self,
-        node: int,
-        inflow: float = 0.0,
-        limits: Mapping[LimitKind, float] = {},
-        pond_shifts: CurveShifts | None = None,
-    ) -> float:
-        """The derivative of the benefit ($) when one node's inflow and limits change by so much.
-
-        `pond_shifts` says how far they move the node's draw curve, if it has one.
-        """
-        if inflow == 1 and not limits:
-            return self.traced(node)[0]
-        layout, lp, program = self.layout, self.lp, self.lp.program
-        rows: Sides = {node: (inflow, inflow)} if inflow else {}
+    def gain(self, changes: Sequence[_NodeChange]) -> float:
+        """The derivative of the benefit ($) when all these nodes have their changes at once."""
+        lp, program = self.lp, self.lp.program
+        rows: Sides = {one.node: (one.inflow, one.inflow) for one in changes if one.inflow}
         columns: Sides = {}
-        at_duals, only_relaxes = 0.0, not inflow
-        if pond_shifts is not None:
+        at_duals, only_relaxes = 0.0, not rows
+        for kind, indices, shifts in (shift for one in changes for shift in self._shifts(one)):
+            sides, lower, upper, duals = rows, program.row_lower, program.row_upper, lp.duals
+            if kind in COLUMN_KINDS:
+                sides, lower, upper, duals = columns, program.lower, program.upper, lp.reduced_costs
+            for index, shift in zip(indices.tolist(), shifts.tolist(), strict=True):
+                low, high = sides.get(index, (lower[index], upper[index]))
+                sides[index] = (low + shift, high) if kind.is_minimum else (low, high + shift)
+                at_duals += max(duals[index] * shift, 0)
+                only_relaxes &= shift <= 0 if kind.is_minimum else shift >= 0
+        # Relaxing a limit gains no more than any dual solution says, so a zero dual settles it.
+        return 0.0 if only_relaxes and not at_duals else lp.parametric.optimum(rows, columns)[0]
+
+    def changes_of(self, plant: int, change: Change) -> list[_NodeChange]:
+        """A change to a plant, by period."""
+        plan, count = self.plan.plans[plant], self.plan.river.periods
+        sizes = {what: np.broadcast_to(size, count).tolist() for what, size in change.items()}
+        inflow, has_curve = sizes.get("inflow", [0.0] * count), plan.problem.has_draw_curve
+        shifts = (
+            CurveShifts.of(plan, change) if reshapes_draw_curves(plan.problem, change) else None
+        )
+        return [
+            _NodeChange(
+                plant * count + period,
+                inflow[period],
+                {k: size[period] for k, size in sizes.items() if k != "inflow" and size[period]},
+                shifts if has_curve[period] else None,
+            )
+            for period in range(count)
+        ]
+
+    def _shifts(self, change: _NodeChange) -> Iterator[tuple[LimitKind, np.ndarray, Array]]:
+        """Yields each kind of limit that moves, with its columns or rows and their shifts."""
+        layout, (node, _, limits, curve_shifts) = self.layout, change
+        if curve_shifts and limits:
             limits = {**limits, LimitKind.PONDAGE: 1.0}
         for kind, size in limits.items():
             if kind in COLUMN_KINDS:
                 indices, shares = (one[:, node] for one in layout.limited(kind))
-                sides, lower, upper, duals = columns, program.lower, program.upper, lp.reduced_costs
+                yield kind, indices, shares * size
             elif kind in layout.row_kinds:
-                own = np.flatnonzero(layout.cells[kind][0] == node)
-                indices, shares = layout.rows[kind][own], lp.local.limit_blocks[kind].share[own]
-                if kind is LimitKind.PONDAGE and pond_shifts is not None:
-                    shares = self._moved_chords(node, layout.cells[kind][1][own], pond_shifts)
-                sides, lower, upper, duals = rows, program.row_lower, program.row_upper, lp.duals
-            else:  # no plant has such a limit
-                continue
-            only_relaxes &= size <= 0 if kind.is_minimum else size >= 0
-            for index, shift in zip(indices.tolist(), (shares * size).tolist(), strict=True):
-                low, high = sides.get(index, (lower[index], upper[index]))
-                sides[index] = (low + shift, high) if kind.is_minimum else (low, high + shift)
-                at_duals += max(duals[index] * shift, 0)
-        # Relaxing a limit gains no more than any dual solution says, so a zero dual settles it.
-        return 0.0 if only_relaxes and not at_duals else lp.parametric.optimum(rows, columns)[0]
+                own = slice(*layout.cells[kind][0].searchsorted([node, node + 1]))
+                shifts = self.lp.local.limit_blocks[kind].share[own] * size
+                if kind is LimitKind.PONDAGE and curve_shifts:
+                    shifts = self._moved_chords(node, layout.cells[kind][1][own], curve_shifts)
+                yield kind, layout.rows[kind][own], shifts
 
     def _moved_chords(self, node: int, rows: np.ndarray, shifts: CurveShifts) -> Array:
         problem = self.layout.nodes.problem
@@ -145,20 +166,19 @@ class CascadeMarginals(Marginals):
         self._river, self._plant, self._below = river, plant, river.plan.river.below(plant)
 
     def gain(self, change: Change) -> Array:
-        count = len(self.plan.problem)
-        sizes = {what: np.broadcast_to(size, count).tolist() for what, size in change.items()}
-        inflow, gains = sizes.get("inflow", [0.0] * count), []
-        has_curve = self.plan.problem.has_draw_curve
-        shifts = (
-            CurveShifts.of(self.plan, change)
-            if reshapes_draw_curves(self.plan.problem, change)
-            else None
+        river = self._river
+        pairs = zip(river.nodes_of(self._plant), river.changes_of(self._plant, change), strict=True)
+        return np.array(
+            [
+                river.traced(node)[0] if one.inflow == 1 and not one.limits else river.gain([one])
+                for node, one in pairs
+            ]
         )
-        for period, node in enumerate(self._river.nodes_of(self._plant)):
-            limits = {k: size[period] for k, size in sizes.items() if isinstance(k, LimitKind)}
-            own = shifts if has_curve[period] else None
-            gains.append(self._river.gain(node, inflow[period], limits, own))
-        return np.array(gains)
+
+    def joint_gain(self, changes: Mapping[int, Change]) -> float:
+        river = self._river
+        gain = river.gain([one for item in changes.items() for one in river.changes_of(*item)])
+        return gain if abs(gain) > self._noise else 0.0
 
     def _storage_gain(self, kind: LimitKind) -> Array:
         return self.gain({kind: np.array(-1.0 if kind.is_minimum else 1.0)})
@@ -185,6 +205,6 @@ class CascadeMarginals(Marginals):
         is_needed = np.zeros(count, dtype=bool)
         if self._below:
             for period in np.flatnonzero(self.plan.spilled > 0).tolist():
-                loss = -self._river.gain(self._below[0] * count + period, inflow=-1)
+                loss = -self._river.gain([_NodeChange(self._below[0] * count + period, -1)])
                 is_needed[period] = loss > self._noise
         return is_needed

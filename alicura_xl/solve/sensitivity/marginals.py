@@ -11,7 +11,7 @@ One lake's come from two sweeps over the periods (`reservoir`), and a river's fr
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -70,6 +70,14 @@ class Marginals(ABC):
         the change.
 
         It is −inf where the change leaves no feasible plan.
+        """
+
+    @abstractmethod
+    def joint_gain(self, changes: Mapping[int, Change]) -> float:
+        """The derivative of the benefit ($) when these plants have their changes in all periods.
+
+        It can be more than the sum of the periods' gains. To keep more water through two months
+        in which the lake is full, for example, the maximum of both must rise.
         """
 
     @abstractmethod

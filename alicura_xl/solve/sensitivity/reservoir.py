@@ -9,6 +9,7 @@ docs/margins.md derives it.
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from functools import cached_property
 from math import inf
 
@@ -85,6 +86,9 @@ class ReservoirMarginals(Marginals):
         forbidden = (own.violation > 0) | (hold_release & (np.abs(own.release) > 1e-9))
         gains = own.benefit + _scaled(self._of_start, dx) + _scaled(self._of_end, dy)
         return np.asarray(np.where(forbidden, -inf, gains).max(axis=0))
+
+    def joint_gain(self, changes: Mapping[int, Change]) -> float:
+        return self._as_river.joint_gain(changes)
 
     def _storage_gain(self, kind: LimitKind) -> Array:
         return self._of_volume[_STOPS.index(kind)]
