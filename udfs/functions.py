@@ -141,10 +141,10 @@ def _require_proof(inputs: Inputs) -> None:
     solution = inputs.solution
     if inputs.once("doubtful", lambda: is_doubtful(solution.nonlinear)):
         reason = Text(
-            "The work limit came before the plan was proven within 0.5 % of the best. The Solve "
-            'button shows the plan and its gap; so does the "summary" table.',
-            "Se alcanzó el límite de cálculo antes de demostrar que el plan está a menos de 0,5 % "
-            'del mejor. El botón Resolver muestra el plan y su brecha; la tabla "resumen", '
-            "también.",
+            "The plan is not proven within 0.5 % of the best: {why}. The Solve button shows the "
+            'plan and its gap; so does the "summary" table.',
+            "No está demostrado que el plan esté a menos de 0,5 % del mejor: {why}. El botón "
+            'Resolver muestra el plan y su brecha; la tabla "resumen", también.',
+            why=solution.nonlinear.stop.reason,
         )
         raise Refusal("#NUM!", reason)

@@ -9,9 +9,11 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from enum import Enum, auto
 from typing import ClassVar, Generic, NamedTuple, TypeVar
 
 from alicura_xl.model.progress import Progress, silent
+from alicura_xl.model.text import Text
 from alicura_xl.solve.lp.model import is_linear, solve_linear_river
 from alicura_xl.solve.plan import Plan, solver_failure
 from alicura_xl.solve.river import RiverPlan, RiverProblem
@@ -22,6 +24,37 @@ WARNING_GAP = 5e-3  # a plan that is not proven gets a warning only beyond this
 AnyPlan = TypeVar("AnyPlan", Plan, RiverPlan)
 
 
+class Stop(Enum):
+    """Why the search for a lower bound ended."""
+
+    AS_ASKED = auto()
+    WORK_LIMIT = auto()
+    MEMORY_LIMIT = auto()
+    STALLED = auto()
+    NO_ROOM = auto()
+
+    @property
+    def reason(self) -> Text:
+        """A clause that says so, for a message about a plan that is not proven."""
+        return _REASONS[self]
+
+
+_REASONS = {
+    Stop.AS_ASKED: Text("no closer proof was asked for", "no se pidió una demostración más fina"),
+    Stop.WORK_LIMIT: Text(
+        "the work limit stopped the proof", "el límite de cálculo detuvo la demostración"
+    ),
+    Stop.MEMORY_LIMIT: Text(
+        "the memory limit stopped the proof", "el límite de memoria detuvo la demostración"
+    ),
+    Stop.STALLED: Text("the proof levelled off", "la demostración se estancó"),
+    Stop.NO_ROOM: Text(
+        "a limit that is met only to within rounding stopped the proof",
+        "un límite que solo se cumple dentro del redondeo detuvo la demostración",
+    ),
+}
+
+
 @dataclass(frozen=True)
 class BoundedPlan(Generic[AnyPlan]):
     """A feasible plan, and a benefit that no feasible plan exceeds."""
@@ -29,6 +62,7 @@ class BoundedPlan(Generic[AnyPlan]):
     plan: AnyPlan
     upper_bound: float  # $; infinite if none was sought
     gap: float  # (upper bound − benefit) ÷ benefit
+    stop: Stop = Stop.AS_ASKED
 
     @property
     def benefit(self) -> float:

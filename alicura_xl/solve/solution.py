@@ -19,7 +19,7 @@ from alicura_xl.model.progress import Progress, silent
 from alicura_xl.solve.bound_propagation import project_volumes
 from alicura_xl.solve.curves import efficiency_of
 from alicura_xl.solve.engine import TARGET_GAP, BoundedPlan, Engine, engine_for
-from alicura_xl.solve.lp.model import LinearModel
+from alicura_xl.solve.lp.model import LinearModel, ramp_excesses
 from alicura_xl.solve.lp.simplex import Ranges
 from alicura_xl.solve.plan import Plan, solver_failure
 from alicura_xl.solve.problem import Problem
@@ -71,6 +71,7 @@ class NonlinearSolution(ModelSolution):
     def __init__(self, best: BoundedPlan[RiverPlan], progress: Progress) -> None:
         super().__init__(best.plan, progress)
         self.upper_bound, self.gap, self.proven = best.upper_bound, best.gap, best.proven
+        self.stop = best.stop
 
 
 class PlantResult:
@@ -122,10 +123,11 @@ class PlantResult:
 class LinearResult(PlantResult):
     """A plant's result with its duals and ranges, for the paper's Tables V, VII and VIII."""
 
-    def __init__(self, whole: LinearSolution, index: int) -> None:
+    def __init__(self, whole: LinearSolution, index: int, real: Problem) -> None:
         super().__init__(whole, index)
         self._model, self.relaxed = whole.model, whole.model.relaxed[index]
         self.duals = whole.model.duals(index)
+        self.ramp_excesses = ramp_excesses(real, self.plan)
 
     @property
     def cost_ranges(self) -> Ranges:
@@ -167,11 +169,14 @@ class CaseSolution:
     def linear_on_curve(self) -> RiverPlan:
         """The linear plan's volumes at the real efficiency. The plan may violate a limit.
 
-        One lake follows them as nearly as its limits allow, and a river follows them exactly.
+        One lake follows them as nearly as its limits allow, and a river follows them exactly. So
+        does a lake whose linear plan falls or rises too fast, since a correction would hide that.
         """
         volumes = self.linear.plan.volumes
         if self.case.is_river:
             return RiverPlan.from_volumes(self.river, volumes)
+        if self.plants[0].linear.ramp_excesses:
+            return RiverPlan.of_one(Plan.from_volumes(self._curve_problem, volumes[0]))
         return RiverPlan.of_one(project_volumes(self._curve_problem, volumes[0]))
 
     @cached_property
@@ -218,7 +223,7 @@ class PlantSolution:
 
     @cached_property
     def linear(self) -> LinearResult:
-        return LinearResult(self.whole.linear, self.index)
+        return LinearResult(self.whole.linear, self.index, self.problem)
 
     @cached_property
     def nonlinear(self) -> PlantResult:

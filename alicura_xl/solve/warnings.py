@@ -15,7 +15,7 @@ from alicura_xl.model.layout import PLANTS, SETTINGS_SHEET
 from alicura_xl.model.limits import LimitKind
 from alicura_xl.model.span_words import during, of
 from alicura_xl.model.text import Text
-from alicura_xl.solve.engine import WARNING_GAP
+from alicura_xl.solve.engine import WARNING_GAP, Stop
 from alicura_xl.solve.plan import Plan
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ _LARGEST_ERROR = 1e-3
 
 def solution_warnings(solution: CaseSolution) -> list[Finding]:
     best = solution.nonlinear
-    found = [unproven(best.gap, best.upper_bound)] if best.gap > WARNING_GAP else []
+    found = [unproven(best.gap, best.upper_bound, best.stop)] if best.gap > WARNING_GAP else []
     pairs = zip(solution.plants, solution.engine.fullest.plans, strict=True)
     return found + name_plants(solution.case, [_plant_warnings(*pair) for pair in pairs])
 
@@ -54,6 +54,7 @@ def _plant_warnings(solution: PlantSolution, fullest: Plan) -> Iterator[Finding]
     yield from dry_hours(plant, nonlinear.plan)
     yield from _short_outages(plant)
     yield from _relaxed_limits(plant, linear)
+    yield from _broken_ramps(plant, linear)
     if (error := nonlinear.marginals.optimality_error) > _LARGEST_ERROR:
         yield Finding(
             Text(
@@ -66,14 +67,14 @@ def _plant_warnings(solution: PlantSolution, fullest: Plan) -> Iterator[Finding]
         )
 
 
-def unproven(gap: float, upper_bound: float) -> Finding:
+def unproven(gap: float, upper_bound: float, stop: Stop) -> Finding:
     return Finding(
         Text(
-            "The nonlinear plan is NOT proven best: the work limit stopped the proof at a gap of "
-            "{gap:.1e}. No plan can earn more than {bound:,.0f}.",
-            "NO está demostrado que el plan no lineal sea el mejor: el límite de cálculo detuvo "
-            "la demostración con una brecha de {gap:.1e}. Ningún plan puede ganar más de "
-            "{bound:,.0f}.",
+            "The nonlinear plan is NOT proven best: {reason} at a gap of {gap:.1e}. No plan can "
+            "earn more than {bound:,.0f}.",
+            "NO está demostrado que el plan no lineal sea el mejor: {reason} con una brecha de "
+            "{gap:.1e}. Ningún plan puede ganar más de {bound:,.0f}.",
+            reason=stop.reason,
             gap=gap,
             bound=upper_bound,
         )
@@ -156,6 +157,23 @@ def _relaxed_limits(plant: Plant, linear: LinearResult) -> Iterator[Finding]:
                 )
                 yield Finding(message, limits[0].cell, period.span)
                 break
+
+
+def _broken_ramps(plant: Plant, linear: LinearResult) -> Iterator[Finding]:
+    """Warns of each limit on fall or rise that the linear plan breaks on the real lake."""
+    for kind, metres in linear.ramp_excesses.items():
+        period, worst = plant.periods[int(metres.argmax())], float(metres.max())
+        limit = period.tightest(kind)[0]
+        message = Text(
+            "The linear plan breaks {name} by up to {mm:.3g} mm {span}, because that model takes "
+            "the lake's shape as straight. The nonlinear plan meets it.",
+            "El plan lineal incumple {name} por hasta {mm:.3g} mm {span}, porque ese modelo toma "
+            "la forma del embalse como una recta. El plan no lineal lo cumple.",
+            name=limit.name,
+            mm=1e3 * worst,
+            span=during(period.span),
+        )
+        yield Finding(message, limit.cell, period.span, worst)
 
 
 def emptied(

@@ -46,7 +46,8 @@ class CascadeEngine(Engine):
         if relaxation.upper_bound < plan.benefit - TARGET_GAP * relaxation.size:
             raise solver_failure("the plan exceeds its upper bound")
         upper_bound = max(relaxation.upper_bound, plan.benefit)
-        return BoundedPlan(plan, upper_bound, (upper_bound - plan.benefit) / relaxation.size)
+        found = (upper_bound - plan.benefit) / relaxation.size
+        return BoundedPlan(plan, upper_bound, found, relaxation.stop)
 
     @cached_property
     def _first_optimum(self) -> NodePlan:

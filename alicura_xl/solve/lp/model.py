@@ -1,28 +1,32 @@
 """The linear model: the paper's linear program, in which each plant's efficiency is constant.
 
 The lake's area and level are still curves. They are replaced by their tangents, and the program is
-solved again with the tangents at its own plan until that plan stops moving.
+solved again with the tangents at its own plan until that plan stops moving. That is Newton's
+method, and it can cycle between two plans, each best at the other's slopes. If it does, the slopes
+are held and the lines only shifted (the chord method), until the plan is true to the lake's shape.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from alicura_xl.model.curve import Array
-from alicura_xl.model.limits import HEAD_KINDS, LimitKind
+from alicura_xl.model.limits import HEAD_KINDS, RAMP_KINDS, LimitKind
+from alicura_xl.solve import physics
 from alicura_xl.solve.lp.highs import InfeasibleProgram
 from alicura_xl.solve.lp.program import RiverProgram
 from alicura_xl.solve.lp.simplex import Ranges, Simplex
 from alicura_xl.solve.plan import Plan, solver_failure
-from alicura_xl.solve.polyline import Polyline
+from alicura_xl.solve.polyline import Polyline, Tangents
 from alicura_xl.solve.problem import Problem
 from alicura_xl.solve.river import RiverPlan, RiverProblem
 
-_MOST_ROUNDS = 8
+_MOST_ROUNDS, _MOST_SHIFTS = 8, 40
 
 
 def is_linear(problem: Problem) -> bool:
@@ -67,14 +71,15 @@ class LinearModel:
         river, near, self._efficiencies = feasible.river, feasible, efficiencies
         self.relaxed: Sequence[list[LimitKind]] = [[] for _ in river.plants]
         try:
-            self._solve(river, near)
+            self._solve(self._linearised(river, near))
         except InfeasibleProgram:
             counted = near.with_river(self._linearised(river, near)).plans
             plants, self.relaxed = zip(*map(_relax_head_limits, river.plants, counted), strict=True)
             river = river.with_plants(plants)
-            self._solve(river, near)
+            self._solve(self._linearised(river, near))
         if any(problem.area or problem.end_level for problem in river.plants):
             self._move_tangents(river, near)
+            self._shift_lines(river)
         self.dual_objective = self._simplex.dual_objective
         if not abs(self.dual_objective - self.plan.benefit) <= self.plan.river.benefit_tolerance:
             raise solver_failure("the dual objective differs from the benefit")
@@ -111,9 +116,9 @@ class LinearModel:
         rows = 2 * len(problem) + int((problem.min_release > 0).sum())
         return slice(column, column + columns), slice(row, row + rows)
 
-    def _solve(self, river: RiverProblem, near: RiverPlan) -> None:
-        program = RiverProgram(self._linearised(river, near))
-        simplex = Simplex(program.program, river.volume_scale)
+    def _solve(self, linear: RiverProblem) -> None:
+        program = RiverProgram(linear)
+        simplex = Simplex(program.program, linear.volume_scale)
         simplex.prefer(program.preference)
         self._program, self._simplex = program, simplex
         self.plan: RiverPlan = program.plan_of(simplex.values).checked()
@@ -125,7 +130,18 @@ class LinearModel:
                 return
             near = self.plan
             try:
-                self._solve(river, near)
+                self._solve(self._linearised(river, near))
+            except InfeasibleProgram:
+                return
+
+    def _shift_lines(self, river: RiverProblem) -> None:
+        for _ in range(_MOST_SHIFTS):
+            pairs = list(zip(river.plants, self.plan.plans, strict=True))
+            if all(_is_true_to_shape(*pair) for pair in pairs):
+                return
+            own = zip(self.plan.river.plants, pairs, strict=True)
+            try:
+                self._solve(river.with_plants([_shifted(linear, *pair) for linear, pair in own]))
             except InfeasibleProgram:
                 return
 
@@ -144,6 +160,35 @@ def _linearise(problem: Problem, efficiency: float, near: Plan) -> Problem:
         start_level=level and level.tangents(near.start_volume),
         end_level=level and level.tangents(near.volume),
     )
+
+
+def _shifted(linear: Problem, real: Problem, plan: Plan) -> Problem:
+    """The linear problem with each line moved, at its own slope, to meet its curve at the plan."""
+
+    def moved(line: Tangents | None, curve: Polyline, at: Array) -> Tangents | None:
+        return line and Tangents(at, curve(at), line.slopes)
+
+    return linear.changed(
+        area=moved(linear.area, real.area, plan.mean_volume),
+        start_level=moved(linear.start_level, real.start_level, plan.start_volume),
+        end_level=moved(linear.end_level, real.end_level, plan.volume),
+    )
+
+
+def _is_true_to_shape(real: Problem, plan: Plan) -> bool:
+    """Whether a linear plan has the real lake's evaporation, and meets its limits on the level."""
+    error = np.abs(plan.evaporated - physics.evaporated(real, plan.mean_volume)).max()
+    return bool(error <= real.tolerance) and not ramp_excesses(real, plan)
+
+
+def ramp_excesses(real: Problem, plan: Plan) -> dict[LimitKind, Array]:
+    """For each limit on fall or rise that a plan breaks on the real lake, the metres by period."""
+    on_curve, found = replace(plan, problem=real), {}
+    for kind in filter(real.has, RAMP_KINDS):
+        violation = on_curve.violation(kind)
+        if (is_broken := violation > 10 * plan.problem.tolerance).any():
+            found[kind] = np.where(is_broken, violation, 0) / real.hm3_per_unit(kind)
+    return found
 
 
 def _relax_head_limits(problem: Problem, plan: Plan) -> tuple[Problem, list[LimitKind]]:

@@ -36,7 +36,8 @@ class ReservoirEngine(Engine):
 
     def _optimise(self, gap: float) -> BoundedPlan[RiverPlan]:
         proof = prove(self.river.plants[0], self._progress)
-        return BoundedPlan(RiverPlan(self.river, (proof.plan,)), proof.upper_bound, proof.gap)
+        plan = RiverPlan(self.river, (proof.plan,))
+        return BoundedPlan(plan, proof.upper_bound, proof.gap, proof.stop)
 
     @property
     def fullest(self) -> RiverPlan:

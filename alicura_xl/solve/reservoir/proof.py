@@ -13,7 +13,7 @@ import numpy as np
 
 from alicura_xl.model.progress import Progress, silent
 from alicura_xl.model.text import Text
-from alicura_xl.solve.engine import TARGET_GAP, BoundedPlan
+from alicura_xl.solve.engine import TARGET_GAP, BoundedPlan, Stop
 from alicura_xl.solve.plan import Plan, solver_failure
 from alicura_xl.solve.problem import Problem
 from alicura_xl.solve.reservoir.dynamic_program import DynamicProgram, Trajectory
@@ -32,7 +32,7 @@ _PROVING = Text("Proving the best plan", "Demostrando el plan óptimo")
 def prove(problem: Problem, progress: Progress = silent) -> BoundedPlan[Plan]:
     """The best plan found and its bound. The problem must be feasible.
 
-    The gap exceeds `TARGET_GAP` only if the limit on work stopped the passes.
+    If the gap exceeds `TARGET_GAP`, `stop` says why.
     """
     # A benefit near zero is measured against the smallest amount that can be resolved.
     smallest = 1e-6 * len(problem) * problem.volume_scale * problem.value_scale
@@ -70,7 +70,13 @@ def prove(problem: Problem, progress: Progress = silent) -> BoundedPlan[Plan]:
     )  # what its rounding errors were charged
     if gap < -TARGET_GAP and best.benefit - upper_bound > 2 * charged:
         raise solver_failure("the plan exceeds its upper bound")
-    return BoundedPlan(best, max(upper_bound, best.benefit), max(gap, 0.0))
+    stop = Stop.WORK_LIMIT if program.work > _work_limit(problem) else Stop.STALLED
+    stop = Stop.AS_ASKED if gap <= TARGET_GAP else stop
+    return BoundedPlan(best, max(upper_bound, best.benefit), max(gap, 0.0), stop)
+
+
+def _work_limit(problem: Problem) -> float:
+    return WORK_LIMIT + WORK_A_PERIOD * len(problem)
 
 
 def converge(
@@ -89,7 +95,7 @@ def converge(
         smallest: The benefit ($) against which the gap is measured when the real one is smaller.
         polished: Improves a trajectory, which may close the gap without another pass.
     """
-    work_limit = WORK_LIMIT + WORK_A_PERIOD * len(program.problem)
+    work_limit = _work_limit(program.problem)
     bound, previous_gap, finest = program.backward_pass(), np.inf, aim / 99
     best = trajectory = program.forward_pass()
     for passes in count(1):

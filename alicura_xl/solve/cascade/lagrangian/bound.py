@@ -14,6 +14,7 @@ from alicura_xl.solve.cascade.lagrangian.column_generation import ColumnGenerati
 from alicura_xl.solve.cascade.lagrangian.grid import PriceGrid
 from alicura_xl.solve.cascade.lagrangian.vertices import BOUNDING, Vertices
 from alicura_xl.solve.cascade.successive_lp import SuccessiveLP
+from alicura_xl.solve.engine import Stop
 from alicura_xl.solve.sensitivity.lp import SensitivityLP
 
 _ROUNDS, _MOST_ROUNDS = 4, 12
@@ -23,20 +24,22 @@ WORK_LIMIT = 3e8
 _WORK_A_VERTEX = 100  # to find it, against 1 to price it
 _MOST_VERTICES = 1.5e6  # a grid with more is not refined, which caps memory
 _BOX = 0.03  # the widest box for the prices after the first round, as a share of a node's earnings
+# In the first round, the second and the rest: a gap so wide that the box may be its cause.
+_DOUBTED_GAPS = (0.2, 0.02, 4e-3)
 _BETTER = 1e-7  # of the benefit: a plan is not changed for less
 
 
 class LagrangianBound:
     """`best` is the best feasible plan known, if any, and `upper_bound` the lowest bound so far.
 
-    The bound is −inf once the river is shown to have no plan.
+    The bound is −inf once the river is shown to have no plan. `stop` says why the rounds ended.
     """
 
     def __init__(
         self, nodes: ExtensiveForm, best: NodePlan | None, progress: Progress = silent
     ) -> None:
         self.nodes, self.best, self.upper_bound, self.work = nodes, best, np.inf, 0.0
-        self._progress, self._done = progress, 0.0
+        self._progress, self._done, self.stop = progress, 0.0, Stop.AS_ASKED
         self._optimiser = SuccessiveLP(nodes, self._tick)
         self.layout = self._optimiser.layout
 
@@ -56,7 +59,7 @@ class LagrangianBound:
     def rounds(self) -> Iterator[None]:
         """Runs the rounds, and yields whenever the bound or the plan may have changed.
 
-        It ends when the gap stalls or the work limit is reached. The caller may stop sooner.
+        It ends when the gap stalls, or at the limit on work or memory. The caller may stop sooner.
         """
         nodes, count = self.nodes, len(self.nodes)
         grid, values, node_earnings = (
@@ -68,7 +71,10 @@ class LagrangianBound:
             values = SensitivityLP(self.layout, self.best).duals[:count]
             node_earnings = float(np.abs(self.best.earnings).mean())
         node_earnings = node_earnings or nodes.volume_scale * nodes.value_scale
-        prices, box, gaps = grid.at_water_values(values), 1.0, []
+        # At a plan that has next to no room, a water value can be hundreds of times what a hm³
+        # earns. The eased rules do leave room, and at that price it would make a very loose bound.
+        capped = values.clip(-nodes.value_scale, nodes.value_scale)
+        starts, box, gaps = [grid.at_water_values(one) for one in (values, capped)], 1.0, []
         for turn in range(_MOST_ROUNDS):
             vertices = Vertices.of(grid, self._tick)
             self.work += _WORK_A_VERTEX * len(vertices)
@@ -76,24 +82,37 @@ class LagrangianBound:
                 # Some node has no feasible point. That proves infeasibility, unless a plan is in
                 # hand, which then meets some limit only within the tolerance.
                 self.upper_bound = self.upper_bound if self.best else -np.inf
+                self.stop = Stop.NO_ROOM
                 yield
                 return
-            master = ColumnGeneration(grid, vertices, self.best, prices, node_earnings)
+            master = ColumnGeneration(grid, vertices, self.best, starts, node_earnings)
             yield from self._passes(master, box, turn)
             self.offer(master.means[1, :count])
             yield
             gaps.append(self.gap)
-            if self.work > WORK_LIMIT or len(vertices) > _MOST_VERTICES or _has_stalled(gaps):
+            if stop := self._reason_to_stop(len(vertices), gaps):
+                self.stop = stop
                 return
             finer = self._refined(grid, master.means) if turn else grid.first_knots(self.best)
-            prices, grid = finer.carried(grid, master.prices), finer
+            starts, grid = [finer.carried(grid, master.prices)], finer
             box = float(np.clip(30 * self.gap, 1e-4, _BOX)) if turn else _BOX
             del vertices, master
+
+    def _reason_to_stop(self, vertices: int, gaps: list[float]) -> Stop | None:
+        """Why no round should follow the one that had so many vertices, if there is a reason."""
+        if self.work > WORK_LIMIT:
+            return Stop.WORK_LIMIT
+        if vertices > _MOST_VERTICES:
+            return Stop.MEMORY_LIMIT
+        if _has_stalled(gaps):
+            return Stop.STALLED
+        return Stop.WORK_LIMIT if len(gaps) == _MOST_ROUNDS else None
 
     def _passes(self, master: ColumnGeneration, box: float, turn: int) -> Iterator[None]:
         """One round's column generation, with its work counted and its progress reported."""
         spent, benefit = self.work, self.best.benefit if self.best else 0.0
-        for passes, bound in enumerate(master.passes(benefit, box)):
+        wide = self.size * _DOUBTED_GAPS[: turn + 1][-1] if self.best else np.inf
+        for passes, bound in enumerate(master.passes(benefit, box, wide)):
             self.upper_bound, self.work = min(self.upper_bound, bound), spent + master.work
             done = turn + passes / (passes + 5)
             self._done = done / max(_ROUNDS + 0.5, done + 1.5)

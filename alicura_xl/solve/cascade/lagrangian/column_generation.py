@@ -11,7 +11,7 @@ the box's half-width, no dual can move by more than that.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -25,9 +25,9 @@ from alicura_xl.solve.lp.highs import Highs, LinearProgram
 _FIRST_COLUMNS, _MORE_COLUMNS = 12, 6  # for each stage
 _MOST_PASSES = 40
 _ENOUGH = 0.1  # of the gap: the most that better prices on this grid may still take off it
+_LEAST_REACH = 10.0  # times a typical node's earnings
 # Points within `grid.near` are merged, and vertices may be ten times that outside a limit. The
-# bound
-# allows for a vertex being misplaced by this many times that distance.
+# bound allows for a vertex being misplaced by this many times that distance.
 _ROUNDING = 30
 _WORK_AN_ENTRY = 4  # an entry of the master, in one iteration, counts as this many vertices priced
 
@@ -35,10 +35,10 @@ _WORK_AN_ENTRY = 4  # an entry of the master, in one iteration, counts as this m
 class ColumnGeneration:
     """Lowers the bound on one grid, pass by pass.
 
-    `prices` run by knot, and are the first to try. `node_earnings` is a typical node's, in $.
-    `bound` is the lowest found so far, and `prices` then become those that gave it. `work`
-    estimates the time spent, in vertices priced, so that a limit on it ends at the same point on
-    any machine.
+    Each of `starts` has prices by knot, and the search begins at the best. `node_earnings` is a
+    typical node's, in $. `bound` is the lowest found so far, and `prices` are those that gave it.
+    `work` estimates the time spent, in vertices priced, so that a limit on it ends at the same
+    point on any machine.
     """
 
     def __init__(
@@ -46,11 +46,14 @@ class ColumnGeneration:
         grid: PriceGrid,
         vertices: Vertices,
         plan: NodePlan | None,
-        prices: Array,
+        starts: Sequence[Array],
         node_earnings: float,
     ) -> None:
         self.grid, self.vertices, self._node_earnings = grid, vertices, node_earnings
-        self.prices, self.bound, self.work = prices, np.inf, 0.0
+        self.prices, self.bound, self.work = starts[0], np.inf, 0.0
+        if len(starts) > 1:
+            for prices in starts:
+                self._solve_subproblems(prices)
         self._used = np.zeros(len(vertices), dtype=bool)
         self._columns = []
         if plan:  # neighbours agree on it, so the master can do without its slacks
@@ -60,10 +63,13 @@ class ColumnGeneration:
             )
         self.means = np.zeros((len(SIGNS) + 1, len(grid)))  # the mix's x, y, q, u and revenue
 
-    def passes(self, benefit: float, box: float) -> Iterator[float]:
+    def passes(self, benefit: float, box: float, wide: float) -> Iterator[float]:
         """Yields the bound after each pass. `box` is a share of a typical node's earnings.
 
-        It ends once better prices could take little off the gap to `benefit`.
+        It ends once better prices could take little off the gap to `benefit`. The master's value
+        is convex in the width of the box, so a box n times as wide gains at most n times what the
+        slacks cost. While the gap is more than `wide`, in $, that must be little too for a box as
+        wide as `_reach`. A narrower gap is not worth those passes.
         """
         self._add_columns(self._solve_subproblems(self.prices)[0], ~self._used, _FIRST_COLUMNS)
         yield self.bound
@@ -79,9 +85,15 @@ class ColumnGeneration:
             yield self.bound
             enough = _ENOUGH * abs(self.bound - benefit)
             if self.bound - value <= enough or not added:
-                if box_cost < enough:
+                reach = self._reach if self.bound - benefit > wide else box
+                if box_cost * max(reach / box, 1) < enough:
                     return
-                box *= 2
+                box *= 4 if box < reach else 2
+
+    @property
+    def _reach(self) -> float:
+        """A box so wide that it should hold the best prices. It always holds prices of zero."""
+        return max(float(np.abs(self.prices).max()) / self._node_earnings, _LEAST_REACH)
 
     def _solve_subproblems(self, prices: Array) -> tuple[Array, Array]:
         """Returns each vertex's shortfall from its stage's best at these prices, and that best.
