@@ -72,7 +72,7 @@ class LagrangianBound:
             node_earnings = float(np.abs(self.best.earnings).mean())
         node_earnings = node_earnings or nodes.volume_scale * nodes.value_scale
         # At a plan that has next to no room, a water value can be hundreds of times what a hm³
-        # earns. The eased rules do leave room, and at that price it would make a very loose bound.
+        # earns. An eased rule may leave more room, which at that price makes a very loose bound.
         capped = values.clip(-nodes.value_scale, nodes.value_scale)
         starts, box, gaps = [grid.at_water_values(one) for one in (values, capped)], 1.0, []
         for turn in range(_MOST_ROUNDS):

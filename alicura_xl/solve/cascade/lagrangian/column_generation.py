@@ -25,7 +25,9 @@ from alicura_xl.solve.lp.highs import Highs, LinearProgram
 _FIRST_COLUMNS, _MORE_COLUMNS = 12, 6  # for each stage
 _MOST_PASSES = 40
 _ENOUGH = 0.1  # of the gap: the most that better prices on this grid may still take off it
-_LEAST_REACH = 10.0  # times a typical node's earnings
+# The widest box that is sought, in a typical node's earnings. Where the limits leave next to no
+# room, the best prices can be thousands of times those earnings away from the first.
+_REACH = 1e5
 # Points within `grid.near` are merged, and vertices may be ten times that outside a limit. The
 # bound allows for a vertex being misplaced by this many times that distance.
 _ROUNDING = 30
@@ -69,7 +71,7 @@ class ColumnGeneration:
         It ends once better prices could take little off the gap to `benefit`. The master's value
         is convex in the width of the box, so a box n times as wide gains at most n times what the
         slacks cost. While the gap is more than `wide`, in $, that must be little too for a box as
-        wide as `_reach`. A narrower gap is not worth those passes.
+        wide as `_REACH`. A narrower gap is not worth those passes.
         """
         self._add_columns(self._solve_subproblems(self.prices)[0], ~self._used, _FIRST_COLUMNS)
         yield self.bound
@@ -85,15 +87,10 @@ class ColumnGeneration:
             yield self.bound
             enough = _ENOUGH * abs(self.bound - benefit)
             if self.bound - value <= enough or not added:
-                reach = self._reach if self.bound - benefit > wide else box
+                reach = _REACH if self.bound - benefit > wide else box
                 if box_cost * max(reach / box, 1) < enough:
                     return
                 box *= 4 if box < reach else 2
-
-    @property
-    def _reach(self) -> float:
-        """A box so wide that it should hold the best prices. It always holds prices of zero."""
-        return max(float(np.abs(self.prices).max()) / self._node_earnings, _LEAST_REACH)
 
     def _solve_subproblems(self, prices: Array) -> tuple[Array, Array]:
         """Returns each vertex's shortfall from its stage's best at these prices, and that best.
@@ -155,7 +152,7 @@ class ColumnGeneration:
         highs = Highs(
             solver="ipm",
             run_crossover="off",
-            ipm_optimality_tolerance=1e-4,
+            ipm_optimality_tolerance=max(1e-4 / max(box, 1), 1e-9),  # the costs' unit is the box
             ipm_iteration_limit=100,
         )
         highs.load(program)
