@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from alicura_xl.model.curve import Array
+from alicura_xl.model.findings import SolverError
 from alicura_xl.model.limits import LimitKind
 from alicura_xl.model.progress import Progress, part_of, silent
 from alicura_xl.model.text import Text
@@ -39,8 +40,7 @@ def decentralised_plan(feasible: RiverPlan, progress: Progress = silent) -> Dece
 
     def best_for_itself(plant: int, problem: Problem) -> Plan | None:
         if (key := (plant, problem.inflow.tobytes())) not in own:
-            part = part_of(progress, plant, count, _ALONE)
-            own[key] = fullest_plan(problem) and best_plan(problem, part)
+            own[key] = _proven_plan(problem, part_of(progress, plant, count, _ALONE))
         return own[key]
 
     plans, stranded = _top_down(river, best_for_itself)
@@ -59,7 +59,8 @@ def decentralised_plan(feasible: RiverPlan, progress: Progress = silent) -> Dece
         ):
             plan = rest.with_river(river)
             continue
-        obliged.append(plant)
+        if river.below(plant):
+            obliged.append(plant)
         paid = [*river.without_revenue().plants]
         paid[plant] = river.plants[plant]
         best = local_optimum(
@@ -69,6 +70,18 @@ def decentralised_plan(feasible: RiverPlan, progress: Progress = silent) -> Dece
     return DecentralisedPlan(
         RiverPlan.from_volumes(river, plan.volumes).checked(), stranded, tuple(obliged)
     )
+
+
+def _proven_plan(problem: Problem, progress: Progress) -> Plan | None:
+    """One plant's best plan. None if it has no plan, or has one only to within rounding.
+
+    An obliged plant gives up no more than it must, which leaves the plant below on that very edge.
+    One lake's engine may fail there, since its tolerance is finer than the river's.
+    """
+    try:
+        return fullest_plan(problem) and best_plan(problem, progress)
+    except SolverError:
+        return None
 
 
 def kept_full_plan(feasible: RiverPlan) -> RiverPlan:

@@ -35,7 +35,11 @@ class Undecided(SolverError):
 def search_feasible_plan(
     river: RiverProblem, near: RiverPlan | None = None, progress: Progress = silent
 ) -> RiverPlan | None:
-    """The first feasible plan that successive LP reaches. None proves nothing."""
+    """The first feasible plan that successive LP reaches. None proves nothing.
+
+    A plan that passes only by the tolerance is the last resort. It would not confirm a cure, and
+    one lake's engine could not take over from it.
+    """
     nodes = ExtensiveForm([river])
     problem = nodes.problem
     if (problem.min_volume > problem.max_volume + problem.feasibility_tolerance).any():
@@ -44,10 +48,13 @@ def search_feasible_plan(
         SuccessiveLP(nodes, progress),
         nodes.volumes_of([near or RiverPlan.at_initial_volumes(river)]),
     )
+    found = None
     for point in optimiser.iterates(volume, long_first_step=near is None):
         if optimiser.layout.is_feasible(point):
-            return nodes.plans_of(point.volume)[0].checked()
-    return None
+            found = nodes.plans_of(point.volume)[0].checked()
+            if optimiser.layout.violations(point).max() <= problem.feasibility_tolerance:
+                break
+    return found
 
 
 def feasible_plan(river: RiverProblem, progress: Progress = silent) -> RiverPlan | None:

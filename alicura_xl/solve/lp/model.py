@@ -192,9 +192,13 @@ def ramp_excesses(real: Problem, plan: Plan) -> dict[LimitKind, Array]:
 
 
 def _relax_head_limits(problem: Problem, plan: Plan) -> tuple[Problem, list[LimitKind]]:
-    """Relaxes the limits in MWh just enough for a plan, as the linear model counts its energy."""
+    """Relaxes the limits in MWh just enough for a plan, as the linear model counts its energy.
+
+    Any other limit that the plan meets only to within the tolerance gives way too, since that of
+    HiGHS is finer. Those are not listed.
+    """
     limits = {}
-    for kind in HEAD_KINDS:
+    for kind in problem.limits:
         if (is_violated := plan.violation(kind) > 0).any():
             limits[kind] = np.where(is_violated, plan.activity(kind), problem.limit(kind))
-    return problem.with_limits(limits), list(limits)
+    return problem.with_limits(limits), [kind for kind in limits if kind in HEAD_KINDS]
