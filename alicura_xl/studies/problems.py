@@ -60,6 +60,11 @@ def attainable(
     """
     if plan := engine_for(river, progress).search_feasible():
         return plan
+    return least_relaxed(case, river, first)
+
+
+def least_relaxed(case: PlanningCase, river: RiverProblem, first: int = 0) -> RiverPlan:
+    """A plan of the river with its limits relaxed by the least. See `attainable`."""
     parts = least_relaxation(case, river, first)
     relaxed = river.with_plants([part.problem for part in parts])
     return RiverPlan(relaxed, tuple(part.plan for part in parts))

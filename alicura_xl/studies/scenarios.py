@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from alicura_xl.model.case import PlanningCase
 from alicura_xl.model.curve import Array
-from alicura_xl.model.findings import Finding, InputError
+from alicura_xl.model.findings import Finding, InputError, SolverError
 from alicura_xl.model.progress import Progress, part_of, silent
 from alicura_xl.model.spans import Span
 from alicura_xl.model.text import Text
@@ -21,7 +21,7 @@ from alicura_xl.studies.prices import with_forecast
 from alicura_xl.studies.problems import (
     affordable_gap,
     at_prices,
-    attainable,
+    least_relaxed,
     perfect_foresight,
     study_river,
     under_inflows,
@@ -71,14 +71,19 @@ def run_scenarios(given: PlanningCase, progress: Progress = silent) -> Scenarios
     with_rule = driest_to_wettest(sequences, policy_type.affordable_runs(base) // len(distinct))
     gap = affordable_gap(base, len(sequences) * len(distinct))
 
-    runs, feasible_plans = [], {}
+    runs, feasible_plans, undecided = [], {}, []
     for index, (start, inflows) in enumerate(sequences.items()):
         step = Text(
             "Solving the inflows from {start}", "Resolviendo los aportes de {start}", start=start
         )
         window = part_of(progress, index, len(sequences), step)
         river, others = under_inflows(case, base, inflows), record.without(start, base.periods)
-        feasible = feasible_plans[start] = attainable(case, river)
+        try:  # the test of `solve`, since a search that finds no plan proves nothing
+            known = engine_for(river).feasible
+        except SolverError:
+            known = None
+            undecided.append(start)
+        feasible = feasible_plans[start] = known or least_relaxed(case, river)
         solved = {}
         for number, factor in enumerate(distinct):
             part, rule = part_of(window, number, len(distinct), step), None
@@ -99,12 +104,28 @@ def run_scenarios(given: PlanningCase, progress: Progress = silent) -> Scenarios
         firm = dict(zip(feasible_plans, firm_energy(problems).tolist(), strict=True))
         runs = [run._replace(firm_energy=firm[run.start]) for run in runs]
 
-    warnings = gap_warnings([run.gap for run in runs])
+    warnings = _undecided_warnings(runs, undecided) + gap_warnings([run.gap for run in runs])
     warnings += plan_warnings(case, [run.best.plan for run in runs])
     if any(run.rule for run in runs):
         warnings += record_warnings(case, record.count - base.periods) + policy_type.caveats(case)
     warnings = in_order(case, warnings + input_warnings(given))
     return Scenarios(case, base, runs, not with_rule, warnings, forecast_note(given))
+
+
+def _undecided_warnings(runs: list[Scenario], undecided: list[Span]) -> list[Finding]:
+    """Warns of the sequences that are counted as having no plan, though that is not proven."""
+    starts = sorted({run.start for run in runs if run.best.has_violations} & set(undecided))
+    if not starts:
+        return []
+    message = Text(
+        "Inflow sequences for which no plan was found, though it is NOT proven that none exists: "
+        "{count}, the first from {start}. The limits leave next to no room in them.",
+        "Series de aportes para las que no se encontró un plan, aunque NO está demostrado que no "
+        "exista: {count}, la primera desde {start}. En ellas los límites casi no dejan margen.",
+        count=len(starts),
+        start=starts[0],
+    )
+    return [Finding(message)]
 
 
 def _foresight(

@@ -51,8 +51,11 @@ class PlantSimulation:
         """The plant's own problem, with just the limits and the water that this plan needs."""
         plan, problem, limits = self.plan, self.plan.problem, {}
         for kind in problem.limits:
-            room = 0 if kind in STORAGE_KINDS else _ROOM * problem.volume_scale
-            room /= problem.hm3_per_unit(kind)
+            # Round a violation that is only noise, the room must be noise too. Otherwise another
+            # plan that used it would be said to miss a limit that this one meets.
+            spare = self.noise - plan.violation(kind) / problem.volume_scale
+            share = 0 if kind in STORAGE_KINDS else np.where(spare >= 0, spare / 2, _ROOM)
+            room = share * problem.volume_scale / problem.hm3_per_unit(kind)
             needed = np.maximum(plan.activity(kind) + (-room if kind.is_minimum else room), 0)
             is_violated = plan.violation(kind) > problem.zero_tolerance
             limits[kind] = np.where(is_violated, needed, problem.limit(kind))

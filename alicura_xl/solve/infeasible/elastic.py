@@ -108,10 +108,13 @@ class ElasticProgram:
                 return True
         return False
 
-    def solve(self, start: Sequence[Plan] | None = None) -> ElasticSolution:
+    def solve(
+        self, start: Sequence[Plan] | None = None, *, stay_near: bool = False
+    ) -> ElasticSolution:
         """Raises `InfeasibleProgram` if the elastic variables do not suffice.
 
         Where a constraint is curved, the answer is a local optimum reached from the plans `start`.
+        The first step may go to any vertex, unless it must `stay_near` them.
         """
         river = self.instance.river
         linearised = RiverConstraints(RiverPlan(river, tuple(start or map(_at_rest, river.plants))))
@@ -119,6 +122,8 @@ class ElasticProgram:
         simplex = Simplex(program, river.volume_scale)
         point, duals = simplex.values, simplex.row_duals
         if self.is_curved:
+            if stay_near:
+                point = np.append(linearised.point, np.zeros(len(self._costs)))
             point, duals = self._successive_lp(linearised, point, duals)
         amounts = point[len(linearised.point) :]
         parts = np.split(duals, np.cumsum([len(rows.period) for rows in blocks]))

@@ -32,7 +32,8 @@ def plans_for(
     """
     try:
         if whatever_inflows:
-            return _with_any_water(instance)
+            # That search is local, and a plan under the case's own inflows would refute it.
+            return _with_any_water(instance) or plans_for(instance, False, quickly=True)
         engine = engine_for(instance.river)
         found = engine.search_feasible() if quickly else engine.feasible
     except SolverError:
@@ -74,14 +75,15 @@ def _with_any_water(instance: Instance) -> Sequence[Plan] | None:
                 if kind.is_minimum:
                     variables = elastic.add_variables(np.ones(len(instance)))
                     constraint.elastics.append((variables, 1 / problem.hm3_per_unit(kind)))
-    # An efficiency that rises and falls could trap the search, so it starts at either extreme.
-    for extreme in (np.argmax, np.argmin) if elastic.is_curved else (np.argmax,):
+    # An efficiency that rises and falls could trap the search, so it starts at either extreme, and
+    # then stays near full lakes.
+    for extreme in (np.argmax, np.argmin, None) if elastic.is_curved else (np.argmax,):
         starts = []
         for problem in instance.problems:
-            volume = problem.efficiency.xs[extreme(problem.efficiency.ys)]
+            volume = problem.efficiency.xs[extreme(problem.efficiency.ys)] if extreme else np.inf
             volumes = np.clip(volume, problem.min_volume, problem.max_volume)
             starts.append(Plan(problem, volumes, 0 * problem.band_share, 0 * volumes))
-        solution = elastic.solve(starts)
+        solution = elastic.solve(starts, stay_near=extreme is None)
         if solution.amounts.max() <= 1e-2 * instance.river.tolerance:
             return solution.plans
     return None
