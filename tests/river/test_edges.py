@@ -37,9 +37,10 @@ from udfs.inputs import from_sheets
 pytestmark = pytest.mark.slow
 
 # The seeds, as "first:last". Those of the suite have a rule that is on a limit (46), need very
-# steep prices (60), start from steep ones (73), and have a first plan that barely passes (76).
+# steep prices (60), start from steep ones (73), have a first plan that barely passes (76), and
+# defeat the dual simplex (115).
 _GIVEN = os.environ.get("ALICURA_EDGES")
-SEEDS = range(*map(int, _GIVEN.split(":"))) if _GIVEN else (46, 60, 73, 76)
+SEEDS = range(*map(int, _GIVEN.split(":"))) if _GIVEN else (46, 60, 73, 76, 115)
 
 
 def shared(name):
@@ -118,6 +119,15 @@ def test_a_minimum_that_is_met_only_to_within_rounding_has_a_linear_plan():
     solution = solve_case(case)
     assert solution.linear.plan.releases[1] == approx([15, 15])
     assert "eases" not in said(solution.warnings)
+
+
+@mark.parametrize("limit", ["min_release", "min_energy"])
+def test_a_minimum_that_is_met_only_to_within_rounding_has_a_bound(limit):
+    """The weir earns 5 + 10. The lake stores 25, and sells 30 at 2 with a mean volume of 12.5."""
+    weir = run_of_river([1, 2], 5, max_turbined=30, **{limit: 5 + 8e-8})
+    lake = make_case([1, 2], 0, 20, max_turbined=30, curve=((0, 1), (100, 2)))
+    best = solve_case(river_of(weir, lake)).nonlinear
+    assert [best.benefit, best.upper_bound] == approx([15 + 30 * 2 * 1.125] * 2)
 
 
 def test_limits_that_a_plan_meets_are_no_contradiction():

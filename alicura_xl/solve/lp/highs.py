@@ -14,6 +14,7 @@ from alicura_xl.solve.plan import solver_failure
 
 # So that HiGHS's tolerances of 1e-7 are a few 1e-11 of the largest volume and cost.
 _SCALED_SIZE = 2.0**12
+_DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
 
 
 @dataclass(frozen=True)
@@ -86,9 +87,17 @@ class Highs:
             accepted(self.api.setBasis(basis))
 
     def run(self, *, retry: bool = True) -> bool:
-        """Whether the program is feasible. With `retry`, a failed warm start is run again cold."""
-        for _ in range(2 if retry else 1):
+        """Whether the program is feasible. With `retry`, a failed warm start is run again cold.
+
+        If that fails too, the primal simplex is tried. The dual one can give up in its first phase
+        on a program that has next to no room.
+        """
+        for attempt in range(3 if retry else 1):
+            if attempt == 2:
+                accepted(self.api.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX))
             self.api.run()
+            if attempt == 2:
+                accepted(self.api.setOptionValue("simplex_strategy", _DUAL_SIMPLEX))
             status = self.api.getModelStatus()
             if status in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible):
                 return bool(status == highspy.HighsModelStatus.kOptimal)

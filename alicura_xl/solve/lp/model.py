@@ -74,7 +74,7 @@ class LinearModel:
             self._solve(self._linearised(river, near))
         except InfeasibleProgram:
             counted = near.with_river(self._linearised(river, near)).plans
-            plants, self.relaxed = zip(*map(_relax_head_limits, river.plants, counted), strict=True)
+            plants, self.relaxed = zip(*map(relax_to_plan, river.plants, counted), strict=True)
             river = river.with_plants(plants)
             self._solve(self._linearised(river, near))
         if any(problem.area or problem.end_level for problem in river.plants):
@@ -191,14 +191,17 @@ def ramp_excesses(real: Problem, plan: Plan) -> dict[LimitKind, Array]:
     return found
 
 
-def _relax_head_limits(problem: Problem, plan: Plan) -> tuple[Problem, list[LimitKind]]:
-    """Relaxes the limits in MWh just enough for a plan, as the linear model counts its energy.
+def relax_to_plan(problem: Problem, plan: Plan) -> tuple[Problem, list[LimitKind]]:
+    """Relaxes the limits just enough for a plan, and lists those in MWh that had to give way.
 
-    Any other limit that the plan meets only to within the tolerance gives way too, since that of
-    HiGHS is finer. Those are not listed.
+    The plan's own problem says how its energy is counted. A feasible plan may also miss any limit
+    or balance by the tolerance, which is more than HiGHS or the bound allows.
     """
     limits = {}
     for kind in problem.limits:
         if (is_violated := plan.violation(kind) > 0).any():
             limits[kind] = np.where(is_violated, plan.activity(kind), problem.limit(kind))
-    return problem.with_limits(limits), [kind for kind in limits if kind in HEAD_KINDS]
+    inflow = problem.inflow + np.where(plan.imbalance > problem.zero_tolerance, plan.imbalance, 0)
+    return problem.with_limits(limits, inflow=inflow), [
+        kind for kind in limits if kind in HEAD_KINDS
+    ]

@@ -15,6 +15,7 @@ from alicura_xl.solve.cascade.lagrangian.grid import PriceGrid
 from alicura_xl.solve.cascade.lagrangian.vertices import BOUNDING, Vertices
 from alicura_xl.solve.cascade.successive_lp import SuccessiveLP
 from alicura_xl.solve.engine import Stop
+from alicura_xl.solve.lp.model import relax_to_plan
 from alicura_xl.solve.sensitivity.lp import SensitivityLP
 
 _ROUNDS, _MOST_ROUNDS = 4, 12
@@ -61,7 +62,16 @@ class LagrangianBound:
 
         It ends when the gap stalls, or at the limit on work or memory. The caller may stop sooner.
         """
-        nodes, count = self.nodes, len(self.nodes)
+        yield from self._rounds(self.nodes)
+        if self.stop is Stop.NO_ROOM and self.best:
+            # A bound on the river that is relaxed as far as that plan is one on this river too.
+            river, [plan] = self.nodes.river, self.nodes.plans_of(self.best.volume)
+            plants = [problem for problem, _ in map(relax_to_plan, river.plants, plan.plans)]
+            self.stop = Stop.AS_ASKED
+            yield from self._rounds(ExtensiveForm([river.with_plants(plants)]))
+
+    def _rounds(self, nodes: ExtensiveForm) -> Iterator[None]:
+        count = len(nodes)
         grid, values, node_earnings = (
             PriceGrid(nodes, river_intervals(nodes.river)),
             np.zeros(count),
