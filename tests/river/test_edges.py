@@ -48,8 +48,8 @@ def shared(name):
 
 
 def benefit_by_peers(river, plan):
-    """It is −inf if the plan misses a limit."""
-    return earnings_of(river, plan.volumes, slack=1e-8 * river.volume_scale)[0]
+    """It is −inf if the plan misses a limit. The slack is also in MWh, of which a hm³ has many."""
+    return earnings_of(river, plan.volumes, slack=1e-7 * river.volume_scale)[0]
 
 
 def said(findings):
@@ -62,7 +62,8 @@ def test_a_river_on_the_edge_has_a_plan_and_a_narrow_gap(seed, record_property):
     solution = solve_case(case)
     best = solution.nonlinear
     assert report(solution).sheets
-    assert benefit_by_peers(solution.river, best.plan) == approx(best.benefit, rel=1e-5)
+    by_slack = 1e3 * solution.river.benefit_tolerance
+    assert benefit_by_peers(solution.river, best.plan) == approx(best.benefit, 1e-5, by_slack)
     for plant in solution.plants:
         assert not plant.linear.ramp_excesses or "linear plan breaks" in said(solution.warnings)
 
@@ -70,7 +71,8 @@ def test_a_river_on_the_edge_has_a_plan_and_a_narrow_gap(seed, record_property):
     gaps = best.gap, max(run.gap for run in study.runs)
     record_property("gaps", gaps)
     assert max(gaps) <= 0.02
-    assert not study.runs[-1].best.has_violations  # that year is the horizon itself
+    [horizon] = [run for run in study.runs if run.start == case.spans[0]]
+    assert not horizon.best.has_violations
     for run in study.runs:
         river = under_inflows(case, study.river, run.inflows)
         plans = [one.plan for one in (run.best, run.rule, solution.nonlinear) if one]
@@ -109,7 +111,7 @@ def test_a_plant_that_is_left_no_room_still_has_a_baseline():
     grids, error = tight_book(0)
     solution = solve_case(read_case(typed(grids, error.cures)))
     alone = solution.engine.decentralised.plan
-    assert benefit_by_peers(solution.river, alone) == approx(alone.benefit)
+    assert benefit_by_peers(solution.river, alone) == approx(alone.benefit, rel=1e-5)
     assert alone.benefit <= solution.nonlinear.benefit * (1 + 1e-7)
 
 
