@@ -123,11 +123,10 @@ class PlantResult:
 class LinearResult(PlantResult):
     """A plant's result with its duals and ranges, for the paper's Tables V, VII and VIII."""
 
-    def __init__(self, whole: LinearSolution, index: int, real: Problem) -> None:
+    def __init__(self, whole: LinearSolution, index: int) -> None:
         super().__init__(whole, index)
         self._model, self.relaxed = whole.model, whole.model.relaxed[index]
         self.duals = whole.model.duals(index)
-        self.ramp_excesses = ramp_excesses(real, self.plan)
 
     @property
     def cost_ranges(self) -> Ranges:
@@ -175,7 +174,7 @@ class CaseSolution:
         volumes = self.linear.plan.volumes
         if self.case.is_river:
             return RiverPlan.from_volumes(self.river, volumes)
-        if self.plants[0].linear.ramp_excesses:
+        if self.plants[0].linear_ramp_excesses:
             return RiverPlan.of_one(Plan.from_volumes(self._curve_problem, volumes[0]))
         return RiverPlan.of_one(project_volumes(self._curve_problem, volumes[0]))
 
@@ -223,7 +222,12 @@ class PlantSolution:
 
     @cached_property
     def linear(self) -> LinearResult:
-        return LinearResult(self.whole.linear, self.index, self.problem)
+        return LinearResult(self.whole.linear, self.index)
+
+    @cached_property
+    def linear_ramp_excesses(self) -> dict[LimitKind, Array]:
+        """The metres by which the linear plan falls or rises too fast on the real lake."""
+        return ramp_excesses(self.problem, self.linear.plan)
 
     @cached_property
     def nonlinear(self) -> PlantResult:

@@ -54,7 +54,7 @@ def _plant_warnings(solution: PlantSolution, fullest: Plan) -> Iterator[Finding]
     yield from dry_hours(plant, nonlinear.plan)
     yield from _short_outages(plant)
     yield from _relaxed_limits(plant, linear)
-    yield from _broken_ramps(plant, linear)
+    yield from _broken_ramps(plant, solution.linear_ramp_excesses)
     if (error := nonlinear.marginals.optimality_error) > _LARGEST_ERROR:
         yield Finding(
             Text(
@@ -159,9 +159,9 @@ def _relaxed_limits(plant: Plant, linear: LinearResult) -> Iterator[Finding]:
                 break
 
 
-def _broken_ramps(plant: Plant, linear: LinearResult) -> Iterator[Finding]:
+def _broken_ramps(plant: Plant, excesses: dict[LimitKind, Array]) -> Iterator[Finding]:
     """Warns of each limit on fall or rise that the linear plan breaks on the real lake."""
-    for kind, metres in linear.ramp_excesses.items():
+    for kind, metres in excesses.items():
         period, worst = plant.periods[int(metres.argmax())], float(metres.max())
         limit = period.tightest(kind)[0]
         message = Text(

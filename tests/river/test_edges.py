@@ -65,7 +65,7 @@ def test_a_river_on_the_edge_has_a_plan_and_a_narrow_gap(seed, record_property):
     by_slack = 1e3 * solution.river.benefit_tolerance
     assert benefit_by_peers(solution.river, best.plan) == approx(best.benefit, 1e-5, by_slack)
     for plant in solution.plants:
-        assert not plant.linear.ramp_excesses or "linear plan breaks" in said(solution.warnings)
+        assert not plant.linear_ramp_excesses or "linear plan breaks" in said(solution.warnings)
 
     study = run_scenarios(case)
     gaps = best.gap, max(run.gap for run in study.runs)
