@@ -19,7 +19,7 @@ from alicura_xl.model.progress import Progress, silent
 from alicura_xl.solve.bound_propagation import project_volumes
 from alicura_xl.solve.curves import efficiency_of
 from alicura_xl.solve.engine import TARGET_GAP, BoundedPlan, Engine, engine_for
-from alicura_xl.solve.lp.model import LinearModel
+from alicura_xl.solve.lp.model import LinearModel, ramp_excesses
 from alicura_xl.solve.lp.simplex import Ranges
 from alicura_xl.solve.plan import Plan, solver_failure
 from alicura_xl.solve.problem import Problem
@@ -71,6 +71,7 @@ class NonlinearSolution(ModelSolution):
     def __init__(self, best: BoundedPlan[RiverPlan], progress: Progress) -> None:
         super().__init__(best.plan, progress)
         self.upper_bound, self.gap, self.proven = best.upper_bound, best.gap, best.proven
+        self.stop = best.stop
 
 
 class PlantResult:
@@ -167,11 +168,14 @@ class CaseSolution:
     def linear_on_curve(self) -> RiverPlan:
         """The linear plan's volumes at the real efficiency. The plan may violate a limit.
 
-        One lake follows them as nearly as its limits allow, and a river follows them exactly.
+        One lake follows them as nearly as its limits allow, and a river follows them exactly. So
+        does a lake whose linear plan falls or rises too fast, since a correction would hide that.
         """
         volumes = self.linear.plan.volumes
         if self.case.is_river:
             return RiverPlan.from_volumes(self.river, volumes)
+        if self.plants[0].linear_ramp_excesses:
+            return RiverPlan.of_one(Plan.from_volumes(self._curve_problem, volumes[0]))
         return RiverPlan.of_one(project_volumes(self._curve_problem, volumes[0]))
 
     @cached_property
@@ -219,6 +223,11 @@ class PlantSolution:
     @cached_property
     def linear(self) -> LinearResult:
         return LinearResult(self.whole.linear, self.index)
+
+    @cached_property
+    def linear_ramp_excesses(self) -> dict[LimitKind, Array]:
+        """The metres by which the linear plan falls or rises too fast on the real lake."""
+        return ramp_excesses(self.problem, self.linear.plan)
 
     @cached_property
     def nonlinear(self) -> PlantResult:
