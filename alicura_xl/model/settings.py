@@ -305,7 +305,7 @@ _INFLOWS = Setting(
     "choice",
     choices=(
         Choice("local", Text("local", "locales"), ("incremental", "incrementales", "propios")),
-        Choice("total", Text("total", "totales"), ("totals",)),
+        Choice("total", Text("total", "totales"), ("totals", "natural", "naturales")),
     ),
     since=3,
 )

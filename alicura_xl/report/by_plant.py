@@ -46,7 +46,9 @@ def of_all_plants(case: PlanningCase, tables: Sequence[Table]) -> Table:
 
 
 def lakes_of(case: PlanningCase) -> dict[int, Plant]:
-    """The plants that have a level to show, by their index."""
+    """The plants that have a level to show, by their index. A single plant always counts."""
+    if not case.is_river:
+        return {0: case.plant}
     return {index: plant for index, plant in enumerate(case.plants) if plant.reservoir.has_levels}
 
 

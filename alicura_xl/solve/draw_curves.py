@@ -102,9 +102,9 @@ class Timetable(NamedTuple):
         traced = np.unique(np.linspace(0, max(count - 2, 0), _MOST_TRACED).round().astype(int))
         is_dear, size = self.is_dear[:, traced], pond[:, None]
         first, last = size / self._longest(~is_dear), 1 - size / self._longest(is_dear)
-        knots = np.hstack([self.hours, first, last, _GRID + 0 * size])
-        # Below ρ the whole release fits in the pond, and with no pond φ is straight.
-        is_useful = (size > 0) & (knots >= size) & (knots < 1 - _CLOSEST)
+        # Below ρ the whole release fits in the pond, so φ bends only where it fills a band.
+        knots = np.hstack([self.hours, first, last, np.where(size <= _GRID, _GRID, 1.0)])
+        is_useful = (size > 0) & (knots > 0) & (knots < 1 - _CLOSEST)  # with no pond φ is straight
         knots = np.sort(np.where(is_useful, knots, 1.0), axis=1)
         knots = np.where(np.diff(knots, prepend=0.0) > _CLOSEST * knots, knots, 1.0)
         knots = np.sort(knots, axis=1)[:, : (knots < 1).sum(axis=1).max()]

@@ -8,6 +8,7 @@ programming, and its plan is judged against a Lagrangian bound (`cascade`).
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import ClassVar, Generic, NamedTuple, TypeVar
@@ -15,11 +16,14 @@ from typing import ClassVar, Generic, NamedTuple, TypeVar
 from alicura_xl.model.progress import Progress, silent
 from alicura_xl.model.text import Text
 from alicura_xl.solve.lp.model import is_linear, solve_linear_river
+from alicura_xl.solve.lp.release_range import LinearReleaseRanges
 from alicura_xl.solve.plan import Plan, solver_failure
 from alicura_xl.solve.river import RiverPlan, RiverProblem
 
 TARGET_GAP = 1e-6  # a plan within this relative gap of its upper bound is called proven
 WARNING_GAP = 5e-3  # a plan that is not proven gets a warning only beyond this
+FIRM_LOSS = 1e-4  # of the benefit: what a first release may lose and still count as nearly as good
+RANGING = Text("Finding how firm the decision is", "Buscando cuán firme es la decisión")
 
 AnyPlan = TypeVar("AnyPlan", Plan, RiverPlan)
 
@@ -142,6 +146,33 @@ class Engine(ABC):
 
     @abstractmethod
     def _optimise(self, gap: float) -> BoundedPlan[RiverPlan]: ...
+
+    def release_ranges(self, best: RiverPlan) -> list[tuple[float, float]]:
+        """By plant, the lowest and highest first release (hm³) that lose at most `FIRM_LOSS`.
+
+        Every other release, at that plant and at the rest, is free to adjust.
+        """
+        loss = max(FIRM_LOSS * abs(best.benefit), 1e-3 * self.river.benefit_tolerance)
+        search: Callable[[int], tuple[float, float]]
+        if all(map(is_linear, self.river.plants)):
+            search = LinearReleaseRanges(self.river, best.benefit - loss).of_plant
+        else:
+            search = self._range_search(best, loss)
+        ranges: list[tuple[float, float]] = []
+        for plant, plan in enumerate(best.plans):
+            own, above = float(plan.release[0]), self.river.above(plant)
+            if len(above) <= 1 and plan.problem.min_volume[0] >= plan.problem.max_volume[0]:
+                # With no room to store, it passes on whatever the plant above releases.
+                moves = [r - best.plans[i].release[0] for i in above for r in ranges[i]] or [0, 0]
+                low, high = own + moves[0], own + moves[1]
+            else:
+                low, high = search(plant)
+            ranges.append((float(max(min(low, own), 0.0)), float(max(high, own))))
+        return ranges
+
+    @abstractmethod
+    def _range_search(self, best: RiverPlan, loss: float) -> Callable[[int], tuple[float, float]]:
+        """A function that gives a plant's range, for a `loss` in $."""
 
     @property
     @abstractmethod

@@ -160,6 +160,11 @@ class CaseSolution:
         return NonlinearSolution(self.engine.best(self._gap), self._progress)
 
     @cached_property
+    def release_ranges(self) -> list[tuple[float, float]]:
+        """By plant, the first releases (hm³) between which the nonlinear plan loses little."""
+        return self.engine.release_ranges(self.nonlinear.plan)
+
+    @cached_property
     def warnings(self) -> list[Finding]:
         """About the plans and the inputs, with those that bear on the horizon first."""
         return self.case.by_urgency([*solution_warnings(self), *self.case.warnings])

@@ -17,7 +17,7 @@ from alicura_xl.model.span_words import during, of
 from alicura_xl.model.text import Text
 from alicura_xl.solve.engine import WARNING_GAP, Stop
 from alicura_xl.solve.plan import Plan
-from alicura_xl.solve.pondage import pond_needed
+from alicura_xl.solve.pond_warnings import pond_warnings
 
 if TYPE_CHECKING:
     from alicura_xl.solve.solution import CaseSolution, LinearResult, PlantSolution
@@ -53,7 +53,7 @@ def _plant_warnings(solution: PlantSolution, fullest: Plan) -> Iterator[Finding]
     yield from above_power(plant, linear.plan, Text("linear", "lineal"))
     yield from above_power(plant, nonlinear.plan, Text("nonlinear", "no lineal"))
     yield from dry_hours(plant, nonlinear.plan)
-    yield from unknown_pond(solution.case, plant, nonlinear.plan)
+    yield from pond_warnings(solution.case, solution.whole.nonlinear.plan, solution.index)
     yield from _short_outages(plant)
     yield from _relaxed_limits(plant, linear)
     yield from _broken_ramps(plant, solution.linear_ramp_excesses)
@@ -110,33 +110,6 @@ def dry_hours(plant: Plant, plan: Plan) -> Iterator[Finding]:
             hours=float(24 * shares[index][low].sum()),
         )
         yield Finding(message, limit.cell, period.span)
-
-
-def unknown_pond(case: PlanningCase, plant: Plant, plan: Plan) -> Iterator[Finding]:
-    """Warns of the pond that a plan needs at a plant that has neither a curve nor `Pondage`."""
-    if plant.reservoir.stores or "pondage" in plant.given:
-        return
-    needed = pond_needed(plan, [period.bands for period in plant.periods])
-    no_pond = plan.problem.with_limits({LimitKind.PONDAGE: 0 * needed})
-    loss = plan.benefit - Plan.from_volumes(no_pond, plan.volume).benefit
-    if not needed.any() or loss <= plan.problem.benefit_tolerance:
-        return
-    last_digit = 10 ** (np.floor(np.log10(needed.max())) - 2)  # it is rounded up to three figures
-    message = Text(
-        "The plan moves water into the dearest hours, which needs a pond of {pond} hm³ {when}. "
-        "With no pond the same releases would earn {loss:,.0f} {money} less. On {sheet}, fill in "
-        "a column Pondage with the hm³ that the plant can store between hours, or 0.",
-        "El plan lleva agua a las horas más caras, lo que exige regular {pond} hm³ {when}. Sin "
-        "regulación, las mismas erogaciones ganarían {loss:,.0f} {money} menos. En {sheet}, "
-        "complete una columna Volumen de regulación con los hm³ que la central puede embalsar de "
-        "unas horas a otras, o 0.",
-        pond=float(np.ceil(needed.max() / last_digit - 1e-6) * last_digit),
-        when=during(plant.spans[int(needed.argmax())]),
-        loss=loss,
-        money=case.currency,
-        sheet=PLANTS.name,
-    )
-    yield Finding(message, plant.cell, amount=float(needed.max()))
 
 
 def _short_outages(plant: Plant) -> Iterator[Finding]:

@@ -15,8 +15,9 @@ from alicura_xl.model.text import Text, sentences
 from alicura_xl.solve.bound_propagation import volume_bounds
 from alicura_xl.solve.engine import TARGET_GAP, WARNING_GAP
 from alicura_xl.solve.plan import Plan
+from alicura_xl.solve.pond_warnings import pond_warnings
 from alicura_xl.solve.river import RiverPlan
-from alicura_xl.solve.warnings import above_power, dry_hours, emptied, name_plants, unknown_pond
+from alicura_xl.solve.warnings import above_power, dry_hours, emptied, name_plants
 from alicura_xl.studies.prices import known_prices, price_record
 from alicura_xl.studies.record import gross_errors
 from alicura_xl.studies.seasons import per_year
@@ -159,20 +160,20 @@ def guess_warnings(case: PlanningCase, count: int) -> list[Finding]:
 
 def plan_warnings(case: PlanningCase, plans: Sequence[RiverPlan]) -> list[Finding]:
     """Each warning that `solve` would give of such a plan, from the first of which it is true."""
-    by_plant = [
-        _plant_warnings(case, plant, [plan.plans[index] for plan in plans])
-        for index, plant in enumerate(case.plants)
-    ]
+    by_plant = [_plant_warnings(case, index, plans) for index in range(len(case.plants))]
     return name_plants(case, by_plant)
 
 
-def _plant_warnings(case: PlanningCase, plant: Plant, plans: list[Plan]) -> Iterator[Finding]:
+def _plant_warnings(
+    case: PlanningCase, index: int, rivers: Sequence[RiverPlan]
+) -> Iterator[Finding]:
+    plant, plans = case.plants[index], [whole.plans[index] for whole in rivers]
     model = Text("nonlinear", "no lineal")
     if not plant.has_end_condition:
         yield from islice((f for p in plans for f in emptied(case, plant, [p], _highest(p))), 1)
     yield from islice((f for p in plans for f in above_power(plant, p, model)), 1)
     yield from islice((f for p in plans for f in dry_hours(plant, p)), 1)
-    yield from islice((f for p in plans for f in unknown_pond(case, plant, p)), 1)
+    yield from next(filter(None, (pond_warnings(case, whole, index) for whole in rivers)), [])
 
 
 def gap_note(gaps: Sequence[float]) -> Text | None:

@@ -185,3 +185,20 @@ def test_a_plant_with_a_fixed_level_evaporates_from_its_area(row):
 
 def test_without_an_area_the_message_says_where_to_give_one():
     assert "one row with its name and its Area" in errors(evaporating())["Limits!C2"]
+
+
+def test_one_odd_gauge_does_not_hide_a_pair_of_totals():
+    plants = [
+        ["Lago", "Azud", 0, 500],
+        ["Azud", "Boca", None, 500, 1],
+        ["Boca", None, None, 500, 1],
+    ]
+    inflows = {"Lago": SEASON, "Azud": np.multiply(1.1, SEASON).tolist(), "Boca": [9] * 24}
+    assert "look like totals" in said(river(inflows, plants=plants))
+
+
+def test_a_second_column_of_pondage_is_named_as_that():
+    grids = case_29()
+    ponds = [["Pondage", "Pondage"], [None, None], [None, 1]]
+    grids["Plants"] = [[*row, *more] for row, more in zip(grids["Plants"], ponds, strict=True)]
+    assert errors(grids) == {"Plants!G1": "Pondage has two columns. Keep one."}

@@ -22,7 +22,7 @@ from alicura_xl.solve.reservoir.proof import prove
 from alicura_xl.solve.river import RiverProblem
 from alicura_xl.solve.solution import solve_case
 from alicura_xl.studies.backtest import backtest
-from tests.books import edited
+from tests.books import edited, write_book
 from tests.ponds import START, Pond
 
 FIRST, LAST = map(int, os.environ.get("ALICURA_PONDS", "0:1").split(":"))
@@ -278,3 +278,71 @@ def test_every_run_of_a_backtest_on_hourly_prices_keeps_within_the_pond(lake):
 def test_the_studies_warn_of_a_blank_pondage_too():
     warnings = jobs.run("rule", jobs.read_for("rule", weir(None))).warnings
     assert any("needs a pond of 0.648 hm³" in str(one.message) for one in warnings)
+
+
+@pytest.mark.parametrize("inflow", [9.3, 10, 14, 38])
+def test_a_larger_pond_never_earns_less_even_when_little_is_above_the_minimum_flow(inflow):
+    plant = Pond.seeded(4, "spiky", "week", 1, periods=1)
+    plant = plant._replace(inflows=np.array([inflow]), turbines=40, minimum_flow=9)
+    ponds = [plant._replace(volume=volume) for volume in (0, 0.02, 0.2, 0.6, 1.5, 2, 4)]
+    earned = np.array([benefit(one.grids(lake=False)) for one in ponds])
+    assert (np.diff(earned) > -1e-4 * earned[1:]).all()
+    assert earned == approx([one.hourly_benefit(False) for one in ponds], rel=0.02)
+
+
+def warning_with(words, grids):
+    found = [str(one.message) for one in solve_case(read_case(grids)).warnings]
+    return next((one for one in found if words in one), "")
+
+
+def below_a_peaking_lake(turbines, pondage, above=40):
+    """The lake gets 10 m³/s, and releases it all at 40 m³/s in the six dear hours."""
+    grids = weir(pondage)
+    grids["Plants"] = [
+        [*grids["Plants"][0], "Initial volume"],
+        ["Toma", "Azud", above, None, None, 0],
+        ["Azud", None, turbines, 100, pondage],
+    ]
+    grids["IV Curve"] = [
+        ["Plant", "Level", "Volume", "Efficiency"],
+        ["Toma", 1, 0, 100],
+        ["Toma", 9, 99, 100],
+    ]
+    return grids
+
+
+def test_a_peak_that_the_plant_below_cannot_take_gets_a_warning():
+    # 30 of the 40 m³/s overflow for a quarter of January.
+    assert "about 20.1 hm³ more is spilled (75%" in warning_with(
+        "is spilled", below_a_peaking_lake(10, 0)
+    )
+    assert not warning_with("more is spilled", below_a_peaking_lake(10, 0, above=10))
+    assert not warning_with("more is spilled", below_a_peaking_lake(10, 0.648))
+
+
+def test_a_plant_that_passes_the_peak_on_is_told_that_it_may_need_no_pond():
+    advice = warning_with("needs a pond", below_a_peaking_lake(40, None))
+    assert "about 0 hm³ will do" in advice and "enter 0.648 to keep this plan" in advice
+    assert benefit(below_a_peaking_lake(40, 0.648)) == approx(2 * 267_840)
+
+
+def test_a_large_lake_that_limits_hold_at_one_level_keeps_its_plan_with_a_warning():
+    held = [{"month": "All", "minimum_volume": 20, "maximum_volume": 20}]
+    solution = typed_lake(50, 3, held, initial_volume=20).solve()
+    assert solution.nonlinear_benefit == approx(by_hand(50, 90))
+    assert any("needs 0.648 hm³ to follow the prices" in str(one) for one in solution.warnings)
+    always = typed_lake(50, 3, initial_volume=20, minimum_volume=20, maximum_volume=20).solve()
+    assert always.nonlinear_benefit == approx(by_hand(0, 90))
+
+
+def test_a_pondage_that_may_be_in_cubic_metres_is_doubted():
+    assert warning_with("more than the turbines pass in a week", weir(100_000))
+
+
+@pytest.mark.parametrize("job", ["solve", "rule", "scenarios", "backtest"])
+def test_a_single_plant_with_a_fixed_level_runs_and_names_no_level(job, tmp_path):
+    grids = JANUARY.grids(2, lake=False)
+    grids["II Flows"][1:1] = [[START - timedelta(days=day), 10] for day in range(1096, 0, -1)]
+    result = getattr(Case.load(write_book(tmp_path / "weir.xlsx", grids)), job)()
+    result.save(tmp_path / "result.xlsx")
+    assert not re.search(r"(nan|0\.00) m\b", str(result))

@@ -20,8 +20,8 @@ from alicura_xl.read.sheets.settings.values import Settings
 _NEARLY, _MOSTLY = 0.95, 0.8
 # It also rises and falls with them. Fewer periods than this could do so by chance.
 _CORRELATION, _FEWEST = 0.8, 6
-# Agencies give a total for every plant. Where some have no inflow, a larger series that follows the
-# one above is likelier a tributary, unless it is nearly the same.
+# Agencies give a total for every plant. Where some plant's inflow is missing or too small for one,
+# a larger series that follows the one above is likelier a tributary, unless it is nearly the same.
 _NEARLY_THE_SAME = 1.25
 
 
@@ -78,17 +78,21 @@ def doubts_about_totals(entered: PlanningCase, settings: Settings) -> list[Findi
     junctions, stated = list(_junctions(entered)), settings.words.get("inflows")
     if stated == "total":
         return [found for one in junctions for found in _below_those_above(one, entered)]
-    most = np.inf if all(plant.has_inflow for plant in entered.plants) else _NEARLY_THE_SAME
-    telling = [one for one in junctions if one.moves_together and one.ratio <= most]
-    if stated or not telling or not all(one.could_be_total for one in junctions):
+    fit_all = all(p.has_inflow for p in entered.plants) and all(j.could_be_total for j in junctions)
+    telling = [
+        one
+        for one in junctions
+        if one.could_be_total and one.moves_together and (fit_all or one.ratio <= _NEARLY_THE_SAME)
+    ]
+    if stated or not telling:
         return []
     message = Text(
         "The inflows of “{name}” look like totals: they follow those of {above}, and are "
         "{ratio:,.2f} times as large. They are read as local, so the same water would count "
         "twice. Add the setting Inflows to Settings: “total” if they include the water from "
         "above, or else “local”.",
-        "Los aportes de «{name}» parecen totales: siguen a los de {above}, y son {ratio:,.2f} "
-        "veces esos. Se leen como locales, con lo que la misma agua contaría dos veces. Indique "
+        "Los aportes de «{name}» parecen totales: siguen a los de {above}, y los multiplican por "
+        "{ratio:,.2f}. Se leen como locales, con lo que la misma agua contaría dos veces. Indique "
         "Aportes en Configuración: «totales» si incluyen el agua de arriba, o si no «locales».",
         name=telling[0].plant.name,
         above=telling[0].above,

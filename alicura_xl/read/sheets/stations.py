@@ -154,7 +154,12 @@ def _check_columns(table: Columns, rows: list[int], log: Log) -> bool:
                 "{name} rige para todo el río. Lleve el dato a la hoja Configuración.",
                 name=setting.label,
             )
-            log.error(message, heading.cell)
+            twice = Text(
+                "{name} has two columns. Keep one.",
+                "{name} tiene dos columnas. Deje una sola.",
+                name=setting.label,
+            )
+            log.error(twice if setting.key in table.places else message, heading.cell)
         elif not heading.field and _is_a_limit(table, column, rows):
             message = Text(
                 "“{name}” is a column of the sheet Limits. Move it there, beside a column Plant.",

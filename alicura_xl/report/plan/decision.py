@@ -83,13 +83,18 @@ def _lake_headline(solution: CaseSolution) -> Text:
                 "Lleve a las horas más caras toda el agua que permita la regulación.",
             )
     order = Text("Release {amount}", "Erogue {amount}", amount=_amount(first))
-    release = Text(
-        "{order} {when}, and end {the} at {level:,.2f} m.",
-        "{order} {when} y termine {the} en la cota {level:,.2f} m.",
-        order=order if first.release else Text("Release nothing", "No erogue"),
-        when=during(span),
+    level = Text(
+        ", and end {the} at {level:,.2f} m",
+        " y termine {the} en la cota {level:,.2f} m",
         the=span.words.the,
         level=first.end_level,
+    )
+    release = Text(
+        "{order} {when}{level}.",
+        "{order} {when}{level}.",
+        order=order if first.release else Text("Release nothing", "No erogue"),
+        when=during(span),
+        level=level if case.plant.reservoir.has_levels else "",
     )
     full = Text("keeping the lake full", "mantener lleno el embalse")
     gain = _gain_words(

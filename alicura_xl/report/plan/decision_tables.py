@@ -12,6 +12,7 @@ from alicura_xl.report.by_plant import plant_column
 from alicura_xl.report.facts import Fact, facts_table
 from alicura_xl.report.plan.decision import FirstPeriod, decision_data, left_if_alone, left_if_full
 from alicura_xl.report.plan.duals import EARNED
+from alicura_xl.report.plan.firmness import range_columns, range_facts
 from alicura_xl.report.plan.ponds import ABOUT_RUN_ABOVE, pond_binds
 from alicura_xl.solve.reservoir.engine import drawdown_periods
 from alicura_xl.solve.solution import CaseSolution
@@ -21,6 +22,10 @@ def decision_table(solution: CaseSolution) -> Table:
     """A list of figures for one plant, or a row for each plant of a river."""
     if not solution.case.is_river:
         return facts_table(decision_facts(solution))
+    return Table([*river_decisions(solution).columns, *range_columns(solution)])
+
+
+def river_decisions(solution: CaseSolution) -> Table:
     money, results = solution.case.currency, [plant.nonlinear for plant in solution.plants]
     decisions, per_volume = list(map(FirstPeriod.of, solution.plants)), f"{money}/hm³"
     columns = [
@@ -62,6 +67,7 @@ def decision_facts(solution: CaseSolution) -> Iterator[Fact]:
     yield Fact(
         name, data["gain_over_kept_full"], money, sentences(words.IF_TRUE, left_if_full(solution))
     )
+    yield from range_facts(solution)
 
 
 def _stranded(solution: CaseSolution) -> Text | None:

@@ -44,7 +44,7 @@ def solution_data(solution: CaseSolution) -> dict[str, Any]:
         **period_keys(case.spans),
         **models,
         "warnings": findings_data(solution.warnings, case.language),
-        "decision": decision_data(solution),
+        "decision": decision_data(solution) | ({} if case.is_river else _range(solution.plants[0])),
     }
 
 
@@ -57,9 +57,13 @@ def _plant_of_river(part: PlantSolution) -> dict[str, Any]:
         "linear": _linear(part.linear) | of_river(part.linear),
         "nonlinear": _nonlinear(part.nonlinear) | of_river(part.nonlinear),
         "flows_into": part.below and part.below.plant.name,
-        "decision": FirstPeriod.of(part)._asdict(),
+        "decision": FirstPeriod.of(part)._asdict() | _range(part),
         "alone_benefit": part.whole.engine.decentralised.plan.plans[part.index].benefit,
     }
+
+
+def _range(part: PlantSolution) -> dict[str, Any]:
+    return {"release_range": list(part.whole.release_ranges[part.index])}
 
 
 def _linear(result: LinearResult) -> dict[str, Any]:

@@ -37,7 +37,12 @@ class _Total(NamedTuple):
         limit = self.effect.limit
         unit = parse_unit(limit.unit or "")
         is_flow = limit.kind not in (*STORAGE_KINDS, LimitKind.PONDAGE)
-        if unit and is_flow and limit.entered_as in ("volume", "energy") and "/" not in unit.symbol:
+        if (
+            unit
+            and is_flow
+            and limit.entered_as in ("volume", "energy")
+            and not (unit.monthly or unit.per)
+        ):
             return f"{unit.symbol}/month"
         return limit.unit or "hm³"
 

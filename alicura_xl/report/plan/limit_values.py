@@ -77,6 +77,14 @@ def _in_words(row: Binding, case: PlanningCase, plant: Plant, pond_binds: bool) 
             "Easing this limit alone adds nothing to the nonlinear plan.",
             "Aflojar solo este límite no agrega nada al plan no lineal.",
         )
+    if row.limit.kind is LimitKind.PONDAGE:
+        return Text(
+            "A larger pond {when} would earn {gain} {currency} per hm³.",
+            "Un mayor volumen de regulación {when} rendiría {gain} {currency} por hm³.",
+            when=during(row.span),
+            gain=words.rounded(cost),
+            currency=case.currency,
+        )
     if is_turbine_size(row.limit) and row.unit != "MW":
         cost, unit = cost / row.size * row.span.hours / plant.reservoir.efficiency, "MW"
     return Text(

@@ -61,9 +61,11 @@ def _assumptions(limited: list[PlantSolution]) -> Text:
     )
     from_above = Text(
         "So is the water from above, although the plant above may release it in its own dear "
-        "hours. If it arrives within those, the plant can earn more than is shown.",
+        "hours. If it arrives within those, the plant earns more than is shown, unless it must "
+        "spill that peak.",
         "También la de aguas arriba, aunque la central superior la erogue en sus horas caras. Si "
-        "llega dentro de esas horas, la central puede ganar más que lo indicado.",
+        "llega dentro de esas horas, la central gana más que lo indicado, salvo que deba verter "
+        "ese pico.",
     )
     one_block = Text(
         "The dear hours of typed bands are taken as one block a day.",

@@ -15,10 +15,11 @@ from alicura_xl.report.facts import draw_facts
 from alicura_xl.report.inputs import assumed_units
 from alicura_xl.report.plan.approximations import list_approximations
 from alicura_xl.report.plan.decision import headline
-from alicura_xl.report.plan.decision_tables import decision_facts, decision_table, gain_facts
+from alicura_xl.report.plan.decision_tables import decision_facts, gain_facts, river_decisions
 from alicura_xl.report.plan.derived import derived_facts
 from alicura_xl.report.plan.duals import ABOUT_SPLIT
 from alicura_xl.report.plan.figures import comparison_facts, summary_table
+from alicura_xl.report.plan.firmness import draw_river_ranges
 from alicura_xl.report.plan.ponds import list_ponds
 from alicura_xl.report.plan.proofs import is_doubtful, verdict
 from alicura_xl.report.plan.summary_charts import draw_energy, draw_lake_charts, draw_levels
@@ -44,6 +45,7 @@ def summary_page(solution: CaseSolution, plan: Placed, by_period: Placed) -> Pag
     if case.is_river:
         draw_energy(page, solution, by_period, top)
         _river_sections(page, solution)
+        draw_river_ranges(page, solution)
         draw_levels(page, solution, plan)
     else:
         draw_lake_charts(page, solution, plan, by_period, top)
@@ -111,7 +113,7 @@ def _river_sections(page: Page, solution: CaseSolution) -> None:
     draw_facts(page, comparison_facts(solution), _MEANING)
     page.sheet.page_breaks.append(page.row)
     page.heading(_the_decision(solution.case))
-    page.table(decision_table(solution))
+    page.table(river_decisions(solution))
     page.heading(Text("Each plant over the horizon", "Cada central en todo el horizonte"))
     page.table(plants_table(solution))
     _river_notes(page, solution)

@@ -33,14 +33,13 @@ def draw_lake_charts(
             Series(nonlinear, table[second], theme.NAVY, width=1.5),
         ]
 
+    if case.plant.reservoir.has_levels:
+        title = Text("Level and its limits", "Cota y sus límites")
+        levels = models(plan, "linear_level", "nonlinear_level")
+        page.sheet.charts.append(
+            level_chart(title, language, plan, levels, (top, _CHART_COLUMN, right))
+        )
     page.sheet.charts += [
-        level_chart(
-            Text("Level and its limits", "Cota y sus límites"),
-            language,
-            plan,
-            models(plan, "linear_level", "nonlinear_level"),
-            (top, _CHART_COLUMN, right),
-        ),
         charts.by_month(
             Text("Release and inflow", "Caudal erogado y entrante").render(language),
             plan,

@@ -165,5 +165,6 @@ def _sheets(result: Retrospective, headline: Text, warnings: list[Finding]) -> l
         each.sheet.style(placed.cell(index, "imbalance"), theme.MARKED)
     lines = level_lines(language, placed, _RUNS, bold="actual")
     place = chart_row, 1, page.width
-    page.sheet.charts.append(level_chart(words.LEVEL, language, placed, lines, place))
+    if case.plant.reservoir.has_levels:
+        page.sheet.charts.append(level_chart(words.LEVEL, language, placed, lines, place))
     return [page.sheet, each.sheet]

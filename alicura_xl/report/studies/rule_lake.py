@@ -118,7 +118,8 @@ class LakeDetails(RuleDetails):
         close_page(page, case, [], warnings)
         lines = level_lines(case.language, placed, _YEARS, bold="median")
         title, place = Text("Target levels", "Cotas objetivo"), (chart_row, 1, page.width)
-        page.sheet.charts.append(level_chart(title, case.language, placed, lines, place))
+        if case.plant.reservoir.has_levels:
+            page.sheet.charts.append(level_chart(title, case.language, placed, lines, place))
         return page
 
 
@@ -126,12 +127,18 @@ def _advice(case: PlanningCase, decision: PlantDecision) -> Text:
     span = case.spans[0]
     when = during(span)
     release = Text(
-        "{when}, release {release:,.2f} hm³ ({flow:,.1f} m³/s) and end at {level:,.2f} m.",
-        "{when}, erogue {release:,.2f} hm³ ({flow:,.1f} m³/s) y termine en la cota {level:,.2f} m.",
+        "{when}, release {release:,.2f} hm³ ({flow:,.1f} m³/s){level}.",
+        "{when}, erogue {release:,.2f} hm³ ({flow:,.1f} m³/s){level}.",
         when=Text(when.en.capitalize(), when.es.capitalize(), **when.fields),
         release=decision.release,
         flow=decision.release / span.hm3_per_m3s,
-        level=float(case.plant.reservoir.curve.level_at(decision.volume)),
+        level=Text(
+            " and end at {it:,.2f} m",
+            " y termine en la cota {it:,.2f} m",
+            it=float(case.plant.reservoir.curve.level_at(decision.volume)),
+        )
+        if case.plant.reservoir.has_levels
+        else "",
     )
     spill = Text(
         "Of that, {spilled:,.2f} hm³ is spilled.",

@@ -66,7 +66,7 @@ def scenario_sheets(
         page.note(sentences(_RIVER_METHOD, NO_TRAVEL))
         if fan:
             chart_lakes(page, [*lakes_of(case).values()], fan[1], partial(_fan_chart, language))
-    elif fan:
+    elif fan and case.plant.reservoir.has_levels:
         title = Text("Level across the scenarios", "Cota en los distintos escenarios")
         place = page.reserve(charts.HEIGHT), 1, page.width
         page.sheet.charts.append(_fan_chart(language, title, fan[1], place))

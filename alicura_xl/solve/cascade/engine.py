@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from functools import cached_property
 
 from alicura_xl.solve.cascade.baselines import decentralised_plan, fullest_river, kept_full_plan
 from alicura_xl.solve.cascade.extensive_form import ExtensiveForm, NodePlan
 from alicura_xl.solve.cascade.feasibility import feasible_plan, search_feasible_plan
 from alicura_xl.solve.cascade.lagrangian.bound import LagrangianBound
+from alicura_xl.solve.cascade.release_range import CascadeReleaseRanges
 from alicura_xl.solve.cascade.successive_lp import SuccessiveLP
 from alicura_xl.solve.cascade.ties import settle_ties
 from alicura_xl.solve.engine import TARGET_GAP, BoundedPlan, DecentralisedPlan, Engine
@@ -48,6 +50,9 @@ class CascadeEngine(Engine):
         upper_bound = max(relaxation.upper_bound, plan.benefit)
         found = (upper_bound - plan.benefit) / relaxation.size
         return BoundedPlan(plan, upper_bound, found, relaxation.stop)
+
+    def _range_search(self, best: RiverPlan, loss: float) -> Callable[[int], tuple[float, float]]:
+        return CascadeReleaseRanges(best, loss, self._progress).of_plant
 
     @cached_property
     def _first_optimum(self) -> NodePlan:

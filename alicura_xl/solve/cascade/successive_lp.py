@@ -49,14 +49,21 @@ class _TrialStep(NamedTuple):
 
 
 class SuccessiveLP:
-    """Maximises the benefit, plus `storage_reward` ($/hm³ by node) for the water kept in store."""
+    """Maximises the benefit, plus `storage_reward` ($/hm³ by node) for the water kept in store.
+
+    An `lp` that has solved programs of the same shape gives a warm start.
+    """
 
     def __init__(
-        self, nodes: ExtensiveForm, progress: Progress = silent, storage_reward: Array | None = None
+        self,
+        nodes: ExtensiveForm,
+        progress: Progress = silent,
+        storage_reward: Array | None = None,
+        lp: WarmStartLP | None = None,
     ):
         self.nodes, self.layout, self._progress = nodes, ProgramLayout(nodes), progress
         self._storage_reward = np.zeros(len(nodes)) if storage_reward is None else storage_reward
-        self._lp = WarmStartLP(nodes.volume_scale, nodes.value_scale)
+        self._lp = lp or WarmStartLP(nodes.volume_scale, nodes.value_scale)
         self._tolerance = nodes.problem.tolerance
 
     def optimise(self, volume: Array, *, long_first_step: bool = False) -> NodePlan:

@@ -100,18 +100,35 @@ class DynamicProgram:
             allowance += 3 * self.rounding  # for points left out, a bound kept, and arithmetic
         return sum(node.offset for node in self.nodes) + allowance
 
-    def forward_pass(self) -> Trajectory:
-        """From the initial volume, takes each period's best decision against the bound."""
+    def future_of(self, index: int) -> ValueFunction:
+        """The bound on the periods after this one, less `offset_after`."""
+        return self.nodes[index + 1].bound if index + 1 < len(self.nodes) else self.last
+
+    def offset_after(self, index: int) -> float:
+        return sum(node.offset for node in self.nodes[index + 1 :])
+
+    def forward_pass(self, first_end: float | None = None) -> Trajectory:
+        """From the initial volume, takes each period's best decision against the bound.
+
+        With `first_end`, the first period ends at that volume instead.
+        """
         trajectory, overestimate = [self.problem.initial_volume], []
-        futures = [*(node.bound for node in self.nodes[1:]), self.last]
-        for node, future in zip(self.nodes, futures, strict=True):
-            start = np.array(trajectory[-1:])
-            if trajectory[-1] not in node.decisions:
-                water = start + node.envelope.inflow
-                value, end = node.envelope.stage.best_decision(start, water, future, self.rounding)
-                charge = node.start_penalty(start)[0] if node.start_penalty else 0.0
-                node.decisions[trajectory[-1]] = float(end[0]), float(value[0] - charge)
-            end_volume, total = node.decisions[trajectory[-1]]
+        for index, node in enumerate(self.nodes):
+            start, future, stage = (
+                np.array(trajectory[-1:]),
+                self.future_of(index),
+                node.envelope.stage,
+            )
+            water = start + node.envelope.inflow
+            if first_end is not None and not index:
+                end_volume = first_end
+                total = float(stage.total(start, np.array([first_end]), water, future)[0])
+            else:
+                if trajectory[-1] not in node.decisions:
+                    value, end = stage.best_decision(start, water, future, self.rounding)
+                    charge = node.start_penalty(start)[0] if node.start_penalty else 0.0
+                    node.decisions[trajectory[-1]] = float(end[0]), float(value[0] - charge)
+                end_volume, total = node.decisions[trajectory[-1]]
             overestimate.append(float(node.bound(start)[0]) + node.offset - total)
             trajectory.append(end_volume)
         self.work += _STAGE_OVERHEAD * len(self.nodes) / 10

@@ -4,6 +4,7 @@ full lake.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -16,7 +17,8 @@ from alicura_xl.solve.problem import Problem
 from alicura_xl.solve.reservoir.build_stages import build_stages
 from alicura_xl.solve.reservoir.dynamic_program import DynamicProgram
 from alicura_xl.solve.reservoir.polish import ActiveSetPolish
-from alicura_xl.solve.reservoir.proof import converge, prove
+from alicura_xl.solve.reservoir.proof import converge, prove, prove_and_keep
+from alicura_xl.solve.reservoir.release_range import release_range
 from alicura_xl.solve.reservoir.stage import ValueFunction
 from alicura_xl.solve.river import RiverPlan, RiverProblem
 
@@ -35,9 +37,16 @@ class ReservoirEngine(Engine):
         return RiverPlan(self.river, (plan,)) if plan else None
 
     def _optimise(self, gap: float) -> BoundedPlan[RiverPlan]:
-        proof = prove(self.river.plants[0], self._progress)
+        proof = self._proof[0]
         plan = RiverPlan(self.river, (proof.plan,))
         return BoundedPlan(plan, proof.upper_bound, proof.gap, proof.stop)
+
+    @cached_property
+    def _proof(self) -> tuple[BoundedPlan[Plan], DynamicProgram]:
+        return prove_and_keep(self.river.plants[0], self._progress)
+
+    def _range_search(self, best: RiverPlan, loss: float) -> Callable[[int], tuple[float, float]]:
+        return lambda _: release_range(self._proof[1], best.plans[0], loss, self._progress)
 
     @property
     def fullest(self) -> RiverPlan:

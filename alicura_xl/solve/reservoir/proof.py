@@ -34,6 +34,13 @@ def prove(problem: Problem, progress: Progress = silent) -> BoundedPlan[Plan]:
 
     If the gap exceeds `TARGET_GAP`, `stop` says why.
     """
+    return prove_and_keep(problem, progress)[0]
+
+
+def prove_and_keep(
+    problem: Problem, progress: Progress
+) -> tuple[BoundedPlan[Plan], DynamicProgram]:
+    """Like `prove`, but also returns the program, whose bounds can answer further questions."""
     # A benefit near zero is measured against the smallest amount that can be resolved.
     smallest = 1e-6 * len(problem) * problem.volume_scale * problem.value_scale
     polisher, upper_bound, best, gap = ActiveSetPolish(problem), np.inf, None, np.inf
@@ -72,7 +79,7 @@ def prove(problem: Problem, progress: Progress = silent) -> BoundedPlan[Plan]:
         raise solver_failure("the plan exceeds its upper bound")
     stop = Stop.WORK_LIMIT if program.work > _work_limit(problem) else Stop.STALLED
     stop = Stop.AS_ASKED if gap <= TARGET_GAP else stop
-    return BoundedPlan(best, max(upper_bound, best.benefit), max(gap, 0.0), stop)
+    return BoundedPlan(best, max(upper_bound, best.benefit), max(gap, 0.0), stop), program
 
 
 def _work_limit(problem: Problem) -> float:

@@ -24,6 +24,7 @@ from alicura_xl.solve.problem import Problem
 
 BOUNDING = Text("Bounding what any plan could earn", "Acotando lo que podría ganar cualquier plan")
 _BATCH = 20_000  # of a period's knots multiplied together, added over periods; it caps memory
+_MOST_WEIGHTS = 2_000_000  # of draw curves that are picked at once, which caps memory too
 SIGNS = np.array(Coupling(start=-1.0, end=1.0, release=1.0, above=-1.0))
 
 
@@ -98,11 +99,10 @@ def _node_vertices(grid: PriceGrid, own: np.ndarray) -> tuple[np.ndarray, Array,
     kept, ends = distinct(node, points, near)
     node, points, ends = node[kept], points[:, kept], ends.reshape(2, -1)
 
-    periods = pick_periods(cells.problem, node)
     efficiency = cells.revenue.efficiency(node, points[:2].mean(axis=0), points[2])
-    outlets = dispatch(periods, points[2], cells.revenue.water_per_mwh(node, efficiency))
-    allowed = reduce(np.maximum, outlets.violations, 0 * efficiency) <= 10 * near
-    per_efficiency = outlets.revenue_per_efficiency(periods)
+    water = cells.revenue.water_per_mwh(node, efficiency)
+    violation, per_efficiency = _dispatched(cells.problem, node, points[2], water)
+    allowed = violation <= 10 * near
     value = efficiency * per_efficiency + problem.final_value(points[1]) * nodes.is_last[own[node]]
     table = np.vstack([points, cells.above(node, points), value])
 
@@ -120,6 +120,18 @@ def _node_vertices(grid: PriceGrid, own: np.ndarray) -> tuple[np.ndarray, Array,
     )
     order = node.argsort(kind="stable")
     return own[node[order]], table[:-1, order], table[-1, order]
+
+
+def _dispatched(problem: Problem, node: np.ndarray, release: Array, water_per_mwh: Array) -> Array:
+    """The largest violation at each point, and then its revenue per unit of efficiency."""
+    weights = problem.draw_curves.weights[0].size if problem.draw_curves else 0
+    parts = []
+    for own in np.array_split(np.arange(len(node)), 1 + len(node) * weights // _MOST_WEIGHTS):
+        periods = pick_periods(problem, node[own])
+        outlets = dispatch(periods, release[own], water_per_mwh[own])
+        violation = reduce(np.maximum, outlets.violations, 0 * release[own])
+        parts.append([violation, outlets.revenue_per_efficiency(periods)])
+    return np.hstack(parts)
 
 
 def _junction_vertices(grid: PriceGrid) -> tuple[np.ndarray, Array, Array]:
