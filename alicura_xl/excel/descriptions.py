@@ -160,7 +160,7 @@ FUNCTIONS = {
     "ALICURA_VALUE": Function(
         Text(
             "One figure of the sheet Operation, for a period and a plant.",
-            "Una cifra de la hoja Operación, para un período y una central.",
+            "Una cifra de la hoja Plan de operación, para un período y una central.",
         ),
         {
             "column": Text(

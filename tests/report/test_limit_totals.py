@@ -47,6 +47,11 @@ def test_the_total_is_that_of_easing_every_period_at_once():
     assert rows["nonlinear_per_unit"][of_level].sum() < 20_000
 
 
+def test_the_top_of_the_curve_is_valued_by_the_metre():
+    totals = Case.build(**full_lake(initial_volume=90)).solve().table("limit_totals")
+    assert "A maximum level 1 m higher would earn about 20,000 $." in list(totals["in_words"])
+
+
 def test_it_is_in_the_cells_own_unit_and_language():
     settings = {"maximum_level (ft)": 105 / 0.3048, "language": "es"}
     totals = Case.build(**full_lake(**settings)).solve().table("limit_totals").set_index("limit")

@@ -56,7 +56,7 @@ def test_each_figure_is_that_worked_by_hand():
     assert list(table["water_value"][:2]) == approx([30, 10])
 
 
-@pytest.mark.parametrize(("language", "name"), [("en", "Operation"), ("es", "Operación")])
+@pytest.mark.parametrize(("language", "name"), [("en", "Operation"), ("es", "Plan de operación")])
 def test_the_sheet_is_a_plain_table_with_real_dates_and_a_filter(tmp_path, language, name):
     Case.build(**RIVER, settings={"language": language}).solve().save(tmp_path / "out.xlsx")
     sheet = openpyxl.load_workbook(tmp_path / "out.xlsx")[name]
@@ -72,8 +72,8 @@ def test_the_sheet_is_a_plain_table_with_real_dates_and_a_filter(tmp_path, langu
 
 
 def test_a_users_own_sheet_of_that_name_is_still_theirs():
-    grids = grids_from_values(**RIVER, settings={}) | {"Operación": [["Mis notas"], [12]]}
-    assert read_case(grids).other_sheets == ("Operación",)
+    grids = grids_from_values(**RIVER, settings={}) | {"Operation": [["Mis notas"], [12]]}
+    assert read_case(grids).other_sheets == ("Operation",)
 
 
 def river():

@@ -75,6 +75,6 @@ def is_ours(name: str, grid: Grid) -> bool:
 
     Excel sends only the cells of input sheets, so there the name must do.
     """
-    if fold(name.partition("(")[0]) not in ("operation", "operacion"):
+    if fold(name.partition("(")[0]) not in ("operation", "plan de operacion"):
         return is_result_sheet(name)
     return not grid or (bool(grid[0]) and fold(str(grid[0][0])) in vocabulary.OPERATION_TITLES)

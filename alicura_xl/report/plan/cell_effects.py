@@ -12,6 +12,7 @@ import numpy as np
 from alicura_xl.model.case import Limit, Plant
 from alicura_xl.model.cells import Cell
 from alicura_xl.model.limits import STORAGE_KINDS, LimitKind
+from alicura_xl.model.settings import SETTINGS
 from alicura_xl.model.unit_parser import parse_unit
 from alicura_xl.report.plan.binding import area_at, binding_periods
 from alicura_xl.solve.problem import Change
@@ -69,13 +70,25 @@ def _tightest(
 def _rates(limit: Limit, part: PlantSolution) -> dict[_Source, tuple[Limit, float]]:
     """How far a limit's value moves when each cell behind it is eased by one unit."""
     rates, limits = defaultdict[_Source, float](float), dict[_Source, Limit]()
-    for own, times in _with_followed(limit, 1.0):
+    for followed, times in _with_followed(limit, 1.0):
+        own = _as_level(followed, part.plant)
         if own.cell and (per_unit := _per_unit(own, part.plant)):
             source = _Source(own.cell, None if own.unit else part.index)
             rates[source] += times * per_unit * (-1 if own.kind.is_minimum else 1)
             limits.setdefault(source, own)
     noise = 1e-12 * max(abs(limit.value), 1.0)
     return {source: (limits[source], rate) for source, rate in rates.items() if abs(rate) > noise}
+
+
+def _as_level(limit: Limit, plant: Plant) -> Limit:
+    """An end of the curve is thought of as a level. Any other limit is left as it is."""
+    key = "minimum" if limit.kind.is_minimum else "maximum"
+    is_end = limit.unit is None and limit.name is SETTINGS[f"{key}_volume"].label
+    if not (is_end and plant.reservoir.has_levels):
+        return limit
+    level = float(plant.reservoir.curve.level_at(limit.value))
+    name = SETTINGS[f"{key}_level"].label
+    return limit._replace(name=name, entered_as="level", unit="m", typed=level)
 
 
 def _with_followed(limit: Limit, times: float) -> Iterator[tuple[Limit, float]]:
@@ -86,7 +99,7 @@ def _with_followed(limit: Limit, times: float) -> Iterator[tuple[Limit, float]]:
 
 
 def _per_unit(limit: Limit, plant: Plant) -> float:
-    """What one more of its cell's unit adds to a limit. An end of the curve counts in hm³."""
+    """What one more of its cell's unit adds to a limit. A cell with no unit counts in hm³."""
     if limit.per_unit or limit.kind not in STORAGE_KINDS:
         return limit.per_unit
     unit = parse_unit(limit.unit or "")

@@ -19,7 +19,8 @@ from alicura_xl.report.plan.binding import area_at
 from alicura_xl.report.plan.cell_effects import CellEffect, cell_effects
 from alicura_xl.solve.solution import CaseSolution
 
-TITLE = Text("Each limit over the whole horizon", "Cada límite en todo el horizonte")
+_ROWS_A_PAGE = 60
+_TITLE = Text("Each limit over the whole horizon", "Cada límite en todo el horizonte")
 
 
 class _Total(NamedTuple):
@@ -82,8 +83,10 @@ def limit_totals_table(solution: CaseSolution) -> Table:
         Column("value", words.VALUE, [row.value for row in rows]),
         Column("linear_per_unit", linear, [row.linear for row in rows], money),
         Column("nonlinear_per_unit", nonlinear, [row.nonlinear for row in rows], money),
-        Column("step", Text("Eased by", "Si se afloja"), [row.step for row in rows], "", "General"),
         Column("gain", Text("Gain", "Ganancia"), [r.nonlinear * r.step for r in rows], money),
+        Column(
+            "step", Text("If eased by", "Si se afloja"), [row.step for row in rows], "", "General"
+        ),
         words.text_column("unit", words.UNIT, [unit_words(row.unit) for row in rows], 12),
         words.text_column(
             "in_words", Text("In words", "En palabras"), [_in_words(r, money) for r in rows], 84
@@ -142,14 +145,16 @@ def _about(amount: float, money: str) -> Text:
 def draw_limit_totals(page: Page, table: Table) -> None:
     """Draws the totals under the rest of `Limit values`, whose cells formulas may point at."""
     page.row += 1
-    page.heading(TITLE)
+    if page.row + 2 * len(table) > _ROWS_A_PAGE:
+        page.sheet.page_breaks.append(page.row)
+    page.heading(_TITLE)
     for index, width in enumerate(table.widths(page.language), 1):
         page.sheet.widths[index] = max(page.sheet.widths[index], width)
     page.table(table)
     page.note(
         Text(
             "Each row eases one cell in all the periods that it sets, which can gain more than the "
-            "sum of the rows above. The gain is the nonlinear model's rate at the present value, "
+            "sum of the rows above. The gain is the nonlinear model's rate at the cell's value, "
             "times the step. It usually falls as the change grows, so solve again for a large one.",
             "Cada fila afloja una celda en todos los períodos en que rige, lo que puede dar más "
             "que la suma de las filas de arriba. La ganancia es la tasa del modelo no lineal en el "

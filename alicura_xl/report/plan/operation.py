@@ -84,7 +84,7 @@ def operation_page(solution: CaseSolution) -> Page:
     )
     if is_doubtful(best):
         subtitle = sentences(subtitle, verdict(best, case.currency))
-    name = Text("Operation", "Operación")
+    name = Text("Operation", "Plan de operación")  # "Operación" is too like "Operación real"
     page, placed = table_page(
         "operation", name, case.language, TITLE, subtitle, table, frozen_columns=3
     )
