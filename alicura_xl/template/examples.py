@@ -1,4 +1,4 @@
-"""The example workbooks, and the blank one."""
+"""The example workbooks, and the blank ones."""
 
 from __future__ import annotations
 
@@ -17,13 +17,13 @@ from alicura_xl.model.settings import (
 )
 from alicura_xl.model.spans import NAMES, Month
 from alicura_xl.model.text import Language, Text
-from alicura_xl.template import limay
+from alicura_xl.template import blank_river, limay
 from alicura_xl.template.changes import FIRST_MONTH, changes, explanation, printed, printed_rows
 from alicura_xl.template.formulas_sheet import formulas_sheet
 from alicura_xl.template.inputs import input_sheets
 from alicura_xl.template.wording import BAND_NAMES, HELP, NOTES, OUTAGE, RIVER_HELP, TITLES, header
 
-EXAMPLES = ("paper", "printed", "plant", "blank", "limay")
+EXAMPLES = ("paper", "printed", "plant", "blank", "limay", "blank-river")
 Rows = list[list[Value]]
 
 _ALICURA: dict[str, Value] = {
@@ -47,6 +47,7 @@ _SETTINGS: dict[str, dict[str, Value]] = {
     "printed": _PAPER | {"example": "printed"},
     "plant": _ALICURA | {"initial_level": 699.5, "head_model": "curve", "example": "plant"},
     "blank": {"minimum_final_volume": "initial"},
+    "blank-river": {},  # Inflows stays blank, so that inflows that look like totals are warned of
     "limay": {
         "plant_name": "Limay",
         "start_month": date(1994, 4, 1),
@@ -73,6 +74,9 @@ def example_grids(name: str, language: Language = "en") -> Grids:
         if name == "limay":
             texts[1:] = RIVER_HELP.get(sheet.key, texts[1]), limay.remark(sheet.key)
             table = limay.table(sheet, language)
+        elif name == "blank-river":
+            texts[1] = blank_river.HELP.get(sheet.key, texts[1])
+            table = blank_river.table(sheet, language)
         top: Rows = [[text.render(language)] if text else [] for text in texts]
         grids[sheet.name.render(language)] = top + (table or _table(sheet, name, language))
     return grids
@@ -81,6 +85,8 @@ def example_grids(name: str, language: Language = "en") -> Grids:
 def _sheets(example: str) -> list[InputSheet]:
     if example == "limay":
         return list(limay.SHEETS)
+    if example == "blank-river":
+        return list(blank_river.SHEETS)
     is_paper = example in ("paper", "printed")  # its head model has no tailwater
     left_out = (layout.PLANTS, layout.TAILWATER) if is_paper else (layout.PLANTS,)
     return [sheet for sheet in layout.INPUT_SHEETS if sheet not in left_out]
@@ -117,7 +123,8 @@ def _limits(language: Language) -> Rows:
 def _settings(example: str, language: Language) -> Rows:
     """A river lists only the settings of the whole case, and a lake none that are a river's."""
     values = _SETTINGS[example] | {"language": language, "format_version": FORMAT_VERSION}
-    left_out = PLANT_SETTINGS.values() if example == "limay" else RIVER_SETTINGS
+    is_river = example in ("limay", "blank-river")
+    left_out = PLANT_SETTINGS.values() if is_river else RIVER_SETTINGS
     rows: Rows = []
     for heading, group in GROUPS.items():
         shown = [setting for setting in group if setting not in left_out]
@@ -140,7 +147,7 @@ def _years(sheet: InputSheet, example: str, language: Language) -> Rows:
     names = [NAMES[language][(first + index).number - 1][:3].capitalize() for index in range(12)]
     year: Text = layout.YEAR.label
     rows: Rows = [[None, header(sheet.fields[0], language)], [year.render(language), *names]]
-    if example != "blank":
+    if not example.startswith("blank"):
         values = printed(sheet.key) | changes(example, sheet.key)
         for label, *_ in printed_rows(sheet.key):
             start = Month(int(label[:4]), FIRST_MONTH)
