@@ -16,13 +16,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from alicura_xl.api import Case, Result, Solution
+    from alicura_xl.api import Case, Comparison, Result, Solution
     from alicura_xl.model.findings import AlicuraError, InfeasibleError, InputError, SolverError
 
 __version__ = "1.1.0"
 __all__ = [
     "AlicuraError",
     "Case",
+    "Comparison",
     "InfeasibleError",
     "InputError",
     "Result",

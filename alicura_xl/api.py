@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from alicura_xl import jobs
 from alicura_xl.drawing.frames import data_frame
+from alicura_xl.jobs import comparing
 from alicura_xl.model.cells import Grids
 from alicura_xl.model.text import Language, Text
 from alicura_xl.read.case import read_case
@@ -18,7 +19,8 @@ from alicura_xl.read.values import grids_from_values
 from alicura_xl.report.json_data import plain
 from alicura_xl.report.outcome import Outcome
 from alicura_xl.template.examples import example_grids
-from alicura_xl.write.output import save_output
+from alicura_xl.write.file import save_workbook
+from alicura_xl.write.output import refuse_source, save_output
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -204,6 +206,28 @@ class Case:
         """
         return Result(self, self._run("retrospective", progress))
 
+    def compare(self, other: Case, *, progress: Watcher | None = None) -> Comparison:
+        """Solve this case, A, and another, B, and find what differs in their inputs and plans.
+
+        Every change is B's figure less A's. `progress` is as for `solve`.
+
+        Raises:
+            InputError: The horizons or the currencies differ.
+            InfeasibleError: One case has no plan. The error's `side` is "A" or "B".
+        """
+        if not isinstance(other, Case):
+            raise TypeError("compare takes another Case; use Case.load for a workbook")
+
+        def watch(done: float, step: Text) -> None:
+            if progress:
+                progress(float(done), step.render(self._case.language))
+
+        a, b = comparing.read_both(
+            comparing.in_memory(self._grids, self._source, other._source),
+            comparing.in_memory(other._grids, other._source, self._source),
+        )
+        return Comparison(self, comparing.compare(a, b, watch), other)
+
     def save(self, path: str | PathLike[str]) -> None:
         """Write the inputs as a workbook.
 
@@ -295,3 +319,31 @@ class Solution(Result):
     def proven(self) -> bool:
         """Whether the nonlinear benefit is within 1e-6 of its upper bound."""
         return bool(self._outcome.data["nonlinear"]["proven"])
+
+
+class Comparison(Result):
+    """What `Case.compare` gave. Its tables are "totals", "differences" and "plans"."""
+
+    def __init__(self, _case: Case, _outcome: Outcome, _other: Case, /) -> None:
+        super().__init__(_case, _outcome)
+        self._other_source = _other._source
+
+    @property
+    def benefit_change(self) -> float:
+        """B's nonlinear benefit less A's."""
+        return float(self._outcome.data["benefit_change"])
+
+    @property
+    def within_gaps(self) -> bool:
+        """Whether the change is no larger than the two plans' gaps, and so may not be real."""
+        return bool(self._outcome.data["within_gaps"])
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the comparison's sheets as a workbook.
+
+        Args:
+            path: An .xlsx file. Those that the two cases were loaded from are refused.
+        """
+        for source in (self._source, self._other_source):
+            refuse_source(Path(path), source, self._case.language)
+        save_workbook(self._outcome.sheets, Path(path), self._case.language)

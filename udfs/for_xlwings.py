@@ -9,6 +9,7 @@ Each macro reads the calling workbook, unsaved edits included, and opens its res
 workbook. With no add-in at all, this does the same for the workbook that is active in Excel:
 
     python -m alicura_xl.udfs.for_xlwings [solve|rule|scenarios|backtest|retrospective]
+    python -m alicura_xl.udfs.for_xlwings compare OTHER.xlsx
 """
 
 from __future__ import annotations
@@ -17,6 +18,7 @@ import argparse
 import sys
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from pathlib import Path
 from typing import Any, TypeVar
 
 import xlwings as xw
@@ -24,7 +26,7 @@ import xlwings as xw
 from alicura_xl import jobs
 from alicura_xl.excel.descriptions import FUNCTIONS
 from alicura_xl.excel.failures import explain, listed
-from alicura_xl.excel.open_book import run_on_book
+from alicura_xl.excel.open_book import chosen_workbook, compare_with_file, run_on_book
 from alicura_xl.excel.open_range import read_range
 from alicura_xl.excel.values import LONGEST_TEXT
 from alicura_xl.model.cells import Grids
@@ -46,6 +48,7 @@ __all__ = [
     "ALICURA_VOLUME",
     "ALICURA_WATER_VALUE",
     "backtest",
+    "compare",
     "main",
     "regenerate",
     "retrospective",
@@ -90,6 +93,12 @@ def retrospective() -> Any:
 
 
 @xw.sub
+def compare() -> Any:
+    """Compare this workbook with a saved one that you choose."""
+    _macro("compare")
+
+
+@xw.sub
 def regenerate() -> Any:
     """Compute the paper's Tables V to VIII from its own inputs."""
     _macro("solve", example_grids("paper", sheets_language(xw.Book.caller().sheet_names)))
@@ -101,10 +110,13 @@ def _macro(job: str, grids: Grids | None = None) -> None:
         book.app.alert(message, "Alicurá", mode="critical")
 
 
-def _attempt(book: xw.Book, job: str, grids: Grids | None = None) -> str:
+def _attempt(book: xw.Book, job: str, grids: Grids | None = None, other: Path | None = None) -> str:
     """Returns the message of a failure, where xlwings would show a traceback."""
     try:
-        run_on_book(book, job, grids)
+        if job != "compare":
+            run_on_book(book, job, grids)
+        elif file := other or chosen_workbook(book, sheets_language(book.sheet_names)):
+            compare_with_file(book, file)
     except AlicuraError as error:
         return listed(error.findings, error.language, on_ribbon=False)
     except Exception as error:
@@ -263,14 +275,18 @@ def _from_a_terminal() -> str | None:
     parser = argparse.ArgumentParser(
         description="Run a job on the workbook that is active in Excel."
     )
-    parser.add_argument("job", nargs="?", choices=jobs.NAMES, default="solve")
-    job = parser.parse_args().job
+    parser.add_argument("job", nargs="?", choices=[*jobs.NAMES, "compare"], default="solve")
+    parser.add_argument("other", nargs="?", type=Path, help="the workbook to compare with")
+    args = parser.parse_args()
+    job = args.job
+    if args.other and job != "compare":
+        parser.error("only compare takes another workbook")
     try:
         book = xw.books.active
         print(f"{job}: {book.name}", flush=True)
     except Exception:
         return "Open the workbook in Excel first. / Abra primero el libro en Excel."
-    return _attempt(book, job) or None
+    return _attempt(book, job, other=args.other) or None
 
 
 if __name__ == "__main__":

@@ -15,6 +15,7 @@
           <button id="scenarios" imageMso="WhatIfAnalysisMenu" getLabel="AlicuraLabel" getSupertip="AlicuraTip" onAction="AlicuraClick"/>
           <button id="backtest" imageMso="ChartTypeLineInsertGallery" getLabel="AlicuraLabel" getSupertip="AlicuraTip" onAction="AlicuraClick"/>
           <button id="retrospective" imageMso="ReviewCompareTwoVersions" getLabel="AlicuraLabel" getSupertip="AlicuraTip" onAction="AlicuraClick"/>
+          <button id="compare" size="large" imageMso="ReviewCompareTwoVersions" getLabel="AlicuraLabel" getSupertip="AlicuraTip" onAction="AlicuraClick"/>
         </group>
         <group id="workbook_group" getLabel="AlicuraLabel">
           <menu id="new" size="large" imageMso="FileNew" getLabel="AlicuraLabel" getSupertip="AlicuraTip"/>

@@ -33,13 +33,7 @@ def build_parser() -> argparse.ArgumentParser:
         sub = subparsers.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
         sub.add_argument("book", type=Path, metavar="BOOK.xlsx")
         if name != "new":
-            sub.add_argument(
-                "-o",
-                "--output",
-                type=Path,
-                metavar="OUT.xlsx",
-                help="the workbook to write (default: a new name beside BOOK)",
-            )
+            _add_output(sub, "BOOK")
         return sub
 
     new = command("new", "write a workbook to fill in")
@@ -50,7 +44,26 @@ def build_parser() -> argparse.ArgumentParser:
         job = command(name, purpose)
         job.add_argument("--json", action="store_true", help="print one JSON object")
         job.set_defaults(handler=commands.run_job, job=name)
+    purpose = "solve two workbooks, and show what differs in their inputs and their plans"
+    compare = subparsers.add_parser(
+        "compare", help=purpose, description=purpose, allow_abbrev=False
+    )
+    compare.add_argument("book", type=Path, metavar="A.xlsx", help="the base case")
+    compare.add_argument("other", type=Path, metavar="B.xlsx", help="every change is B less A")
+    _add_output(compare, "A")
+    compare.add_argument("--json", action="store_true", help="print one JSON object")
+    compare.set_defaults(handler=commands.compare)
     purpose = "bring a series from CSV or Excel files into a copy of the workbook"
     importing.add_arguments(command("import", purpose))
     addin.add_commands(subparsers)
     return parser
+
+
+def _add_output(command: argparse.ArgumentParser, beside: str) -> None:
+    command.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        metavar="OUT.xlsx",
+        help=f"the workbook to write (default: a new name beside {beside})",
+    )

@@ -60,7 +60,8 @@ def _folder() -> Path:
 def _commands(job: str, copy: str, results: str, language: Language) -> list[list[str]]:
     """A job is named as its button is."""
     if job.startswith("new_"):
-        return [["new", results, "--example", job.removeprefix("new_"), "--language", language]]
+        example = job.removeprefix("new_").replace("_", "-")
+        return [["new", results, "--example", example, "--language", language]]
     if job == "regenerate":
         return [["new", copy, "--language", language], ["solve", copy, "-o", results]]
     return [["solve" if job == "check" else job, copy, "-o", results]]

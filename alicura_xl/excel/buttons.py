@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from pathlib import Path
 
 from alicura_xl import jobs
 from alicura_xl.drawing.sheet import Sheet
@@ -16,6 +17,7 @@ from alicura_xl.excel.live.places import NoRoomError
 from alicura_xl.excel.live.writer import write_results
 from alicura_xl.excel.note import closing_note
 from alicura_xl.excel.snapshot import Snapshot, take_snapshot
+from alicura_xl.jobs import comparing
 from alicura_xl.model.case import PlanningCase
 from alicura_xl.model.cells import Cell
 from alicura_xl.model.findings import AlicuraError, Finding, SolverError, grouped
@@ -37,7 +39,9 @@ def press(link: Link, perform: Callable[[Link], None] | None = None) -> None:
     except Cancelled:
         ending = Ending("cancelled", _unchanged(MESSAGES["cancelled"]).render(link.language))
     except AlicuraError as error:
-        message, cell = listed(error.with_warnings, link.language), _first(error.findings)
+        is_here = error.side != "B"  # the other file's cells are not those of the open workbook
+        message = listed(error.with_warnings, link.language, on_ribbon=is_here)
+        cell = _first(error.findings) if is_here else None
         inputs_are_sound = isinstance(error, SolverError | NoRoomError)
         ending = Ending("broken" if inputs_are_sound else "failed", message, cell)
     except Exception as error:
@@ -54,13 +58,15 @@ def _unchanged(cause: Text) -> Text:
 def _perform(link: Link) -> None:
     verb, _, choice = link.button.partition("_")
     if verb == "new":
-        open_as_new(link, example_sheets(choice, link.language))
+        open_as_new(link, example_sheets(choice.replace("_", "-"), link.language))
         finish(link, Ending("done"))
     elif verb == "regenerate":
         open_as_new(link, example_sheets("paper", link.language))
         _run_job(link, "solve")
     elif verb == "check":
         _check(link)
+    elif verb == "compare":
+        _compare(link)
     elif verb == "import":
         import_files(link, _read(link, tell=False), choice)
     else:
@@ -94,6 +100,25 @@ def _run_job(link: Link, name: str) -> None:
         )
         ending = Ending("inform", changed.render(link.language), inputs=latest.fingerprint)
     write_results(link, latest, sheets, ending)
+
+
+def _compare(link: Link) -> None:
+    """The result opens as a new workbook, since no later run could tell that B has changed."""
+    book, (name, file) = _read(link, tell=False), link.files
+    a, b = comparing.read_both(
+        comparing.Workbook(name, lambda: book.grids), comparing.on_disk(Path(file), Path(name))
+    )
+    outcome = comparing.compare(a, b, lambda done, step: link.progress(done * _WORKING, step))
+    link.progress(0.9, Text("Writing the results", "Escribiendo los resultados"))
+    sheets, ending = outcome.sheets, Ending("done")
+    if take_snapshot(link, book).fingerprint != book.fingerprint:
+        changed = Text(
+            "The inputs changed during the run. The comparison is of those at its start.",
+            "Los datos cambiaron durante el cálculo. La comparación usa los de su comienzo.",
+        )
+        ending = Ending("inform", changed.render(link.language))
+    open_as_new(link, sheets)
+    finish(link, ending)
 
 
 def _check(link: Link) -> None:

@@ -13,9 +13,11 @@ LABELS = {
     "scenarios": Text("Scenarios", "Escenarios"),
     "backtest": Text("Backtest", "Prueba histórica"),
     "retrospective": Text("Retrospective test", "Prueba retrospectiva"),
+    "compare": Text("Compare", "Comparar"),
     "workbook_group": Text("Workbook", "Libro"),
     "new": Text("New workbook", "Libro nuevo"),
     "new_blank": Text("Blank", "En blanco"),
+    "new_blank_river": Text("Blank river", "Río en blanco"),
     "new_plant": Text("Alicurá as it is modelled today", "Alicurá con el modelo actual"),
     "new_paper": Text("The paper, as its authors ran it", "El artículo, como se calculó"),
     "new_printed": Text("The paper, as printed", "El artículo, como se imprimió"),
@@ -76,6 +78,12 @@ TIPS = {
         "Sets the plant's real operation beside the plans and the rule.",
         "Compara la operación real de la central con los planes y con la regla.",
     ),
+    "compare": Text(
+        "Solves this workbook (A) and a saved one that you choose (B), and opens a new workbook "
+        "with the inputs that differ and the change in benefit, energy, spill and levels.",
+        "Resuelve este libro (A) y otro guardado que usted elige (B), y abre un libro nuevo con "
+        "los datos que difieren y el cambio en beneficio, energía, vertido y cotas.",
+    ),
     "new": Text(
         "Opens a new workbook with the input sheets, empty or holding an example.",
         "Abre un libro nuevo con las hojas de datos, vacías o con un ejemplo.",
@@ -116,6 +124,10 @@ MESSAGES = {
     "interrupted": Text(
         "Another macro stopped the run. Press its button again, or use Solve a copy.",
         "Otra macro detuvo el cálculo. Vuelva a pulsar su botón, o use Resolver una copia.",
+    ),
+    "choose other": Text(
+        "Choose the workbook (B) to compare with this one (A)",
+        "Elija el libro (B) que desea comparar con este (A)",
     ),
     "cancelled": Text("Cancelled.", "Cancelado."),
     "busy": Text(

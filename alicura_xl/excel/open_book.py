@@ -7,7 +7,7 @@ Excel saves the workbook to a file, and the command line's own reader reads that
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -15,11 +15,14 @@ from typing import Any
 from alicura_xl import jobs
 from alicura_xl.excel.failures import without_the_copys_name
 from alicura_xl.excel.folders import temporary_workbook
+from alicura_xl.excel.labels import MESSAGES
+from alicura_xl.jobs import comparing
 from alicura_xl.model.cells import Grids
 from alicura_xl.model.findings import Finding, InputError
-from alicura_xl.model.text import Text
+from alicura_xl.model.text import Language, Text
 from alicura_xl.read.files.workbook import load_grids
-from alicura_xl.write.output import save_output
+from alicura_xl.write.file import save_workbook
+from alicura_xl.write.output import free_path, save_output
 
 _ON_MAC = sys.platform == "darwin"
 
@@ -53,13 +56,42 @@ def run_on_book(book: Any, job: str, grids: Grids | None = None) -> None:
     """Opens the job's results as a new workbook. `grids` takes the place of the book's inputs."""
     case = jobs.read_for(job, load_open_book(book) if grids is None else grids)
     sheets = jobs.run(job, case).sheets
-    if _ON_MAC:  # nor can it open a file as a template, so the results get a file that stays
-        path = jobs.default_output(job, _saved_file(book))
-        save_output(sheets, case.grids, path, None, case.language)
+    _open_results(
+        book,
+        jobs.output_suffix(job),
+        lambda path: save_output(sheets, case.grids, path, None, case.language),
+    )
+
+
+def compare_with_file(book: Any, file: Path) -> None:
+    """Opens the comparison of the workbook, A, with a file, B, as a new workbook."""
+    ours = comparing.Workbook(book.name, lambda: load_open_book(book))
+    a, b = comparing.read_both(ours, comparing.on_disk(file, Path(book.name)))
+    sheets = comparing.compare(a, b).sheets
+    _open_results(book, "compared", lambda path: save_workbook(sheets, path, a.case.language))
+
+
+def chosen_workbook(book: Any, language: Language) -> Path | None:
+    """Asks for the file to compare with. Returns `None` if the user cancels."""
+    if _ON_MAC:  # xlwings has no dialog for files, and Excel's own is reached here through COM
+        message = Text(
+            "On a Mac, use Compare on the Alicurá tab, or name the other workbook in a terminal.",
+            "En Mac, use Comparar en la pestaña Alicurá, o indique el otro libro en una terminal.",
+        )
+        raise InputError([Finding(message)], language)
+    title = MESSAGES["choose other"].render(language)
+    chosen = book.app.api.GetOpenFilename("Excel,*.xlsx;*.xlsm", 1, title)
+    return Path(chosen) if isinstance(chosen, str) else None
+
+
+def _open_results(book: Any, suffix: str, save: Callable[[Path], None]) -> None:
+    if _ON_MAC:  # xlwings cannot open a file as a template there, so the results get one that stays
+        path = free_path(_saved_file(book), suffix)
+        save(path)
         book.app.books.open(path)
         return
     with temporary_workbook("Alicura") as path:
-        save_output(sheets, case.grids, path, None, case.language)
+        save(path)
         book.app.books.api.Add(str(path))
 
 

@@ -82,7 +82,11 @@ NAMES = tuple(_JOBS)
 
 def default_output(name: str, book: Path) -> Path:
     """A new file beside the workbook, named after the job."""
-    return free_path(book, "solved" if name == "solve" else name)
+    return free_path(book, output_suffix(name))
+
+
+def output_suffix(name: str) -> str:
+    return "solved" if name == "solve" else name
 
 
 def run_file(

@@ -48,6 +48,7 @@ class Limit(NamedTuple):
     typed: float = 0.0  # the cell's number, in that unit
     per_unit: float = 0.0  # what one more of that unit adds to `value`; 0 for a level
     others: tuple[Limit, ...] = ()  # the same limit, by each other cell that sets some of its days
+    is_partial: bool = False  # whether `cell` holds on only some of the period's days
 
 
 class Band(NamedTuple):

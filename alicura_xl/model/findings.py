@@ -90,6 +90,7 @@ class AlicuraError(Exception):
     status = "failed"
     inputs: tuple[InputRead, ...] = ()  # what had been understood, for Check inputs
     warnings: tuple[Finding, ...] = ()  # doubts about the inputs, one of which may be the cause
+    side: str | None = None  # in a comparison, the case that it is about: "A" or "B"
 
     def __init__(self, findings: Iterable[Finding], language: Language = "en") -> None:
         self.findings = tuple(findings)

@@ -37,6 +37,10 @@ class _Input(NamedTuple):
     cells: Sequence[Cell | None] = ()  # none for a figure that restates another
 
 
+def limit_name(kind: LimitKind) -> Text:
+    return _NAMES.get(kind) or kind.row.columns[0].label
+
+
 def by_period_table(case: PlanningCase) -> Table:
     """A row for each period and plant. A limit is the tightest of its kind, or blank for none."""
     tables = [plant_inputs_table(case, plant) for plant in case.plants]
@@ -94,8 +98,8 @@ def _limits(plant: Plant) -> Iterator[_Input]:
         if kind.row.as_rate:
             unit = "MW" if kind.depends_on_head else "m³/s"
             values /= [s.hours if kind.depends_on_head else s.hm3_per_m3s for s in plant.spans]
-        title = _NAMES.get(kind) or kind.row.columns[0].label
-        yield _Input(key, title, unit, values, [limit and limit.cell for limit in tightest])
+        cells = [limit and limit.cell for limit in tightest]
+        yield _Input(key, limit_name(kind), unit, values, cells)
         if kind in STORAGE_KINDS:
             levels = plant.reservoir.curve.level_at(values)
             yield _Input(key.replace("volume", "level"), kind.row.columns[1].label, "m", levels)

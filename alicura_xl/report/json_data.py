@@ -41,6 +41,8 @@ def findings_data(findings: Iterable[Finding], language: Language) -> list[dict[
 
 def error_data(error: AlicuraError) -> dict[str, Any]:
     data = {"status": error.status, "errors": findings_data(error.findings, error.language)}
+    if error.side:
+        data["side"] = error.side
     if isinstance(error, InfeasibleError):
         data["cures"] = [{"cell": str(cell), "value": value} for cell, value in error.cures]
         data["warnings"] = findings_data(error.warnings, error.language)

@@ -114,8 +114,9 @@ Private Function Noticed(ByVal sheet As Worksheet, ByVal failed As Boolean) As B
 refused:
 End Function
 
+' Whether the button writes results into the workbook. Compare opens its own as a new one.
 Private Function IsJob() As Boolean
-    IsJob = RunButton <> "check" And InStr(RunButton, "_") = 0
+    IsJob = RunButton <> "check" And RunButton <> "compare" And InStr(RunButton, "_") = 0
 End Function
 
 Private Function IsStale(ByVal source As String, ByVal failed As Boolean) As Boolean

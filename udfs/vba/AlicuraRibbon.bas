@@ -81,19 +81,22 @@ Private Sub Perform(ByVal button As String, ByVal files As String)
     ElseIf button = "repair" Then
         RepairLinks ActiveWorkbook
     ElseIf parts(0) = "import" Then
-        If files = "" Then files = ChosenFiles()
+        If files = "" Then files = ChosenFiles("CSV / Excel,*.csv;*.txt;*.tsv;*.xlsx,*.*,*.*", Phrase("label import"), True)
         If files <> "" Then StartRun ActiveWorkbook, files
+    ElseIf button = "compare" Then
+        If files = "" Then files = ChosenFiles("Excel,*.xlsx;*.xlsm", Phrase("choose other"), False)
+        If files <> "" Then StartRun ActiveWorkbook, ActiveWorkbook.Name & vbLf & files
     Else
         StartRun ActiveWorkbook, ""
     End If
 End Sub
 
-Private Function ChosenFiles() As String
+Private Function ChosenFiles(ByVal kinds As String, ByVal heading As String, ByVal several As Boolean) As String
     Dim chosen As Variant
 #If Mac Then
     chosen = Application.GetOpenFilename()  ' a file filter is an error there
 #Else
-    chosen = Application.GetOpenFilename("CSV / Excel,*.csv;*.txt;*.tsv;*.xlsx,*.*,*.*", 1, Phrase("label import"), , True)
+    chosen = Application.GetOpenFilename(kinds, 1, heading, , several)
 #End If
     If IsArray(chosen) Then chosen = Join(chosen, vbLf)
     If VarType(chosen) = vbString Then ChosenFiles = chosen

@@ -11,7 +11,7 @@ Private Const NOTE_SECONDS As Long = 15   ' that the closing note stays in the s
 
 Public RunBook As Workbook    ' Nothing until a new workbook has been opened
 Public RunButton As String
-Public RunFiles As String     ' to import, one a line
+Public RunFiles As String     ' one a line: those to import, or A's name and B's file to compare
 Public RunInputs As String    ' the inputs' fingerprint, once Python has read them
 Public RunLanguage As String  ' the workbook's, once Python has read it
 Public RunWhereabouts As String

@@ -94,7 +94,8 @@ def _combined(
     first, *others = (
         same[0]._replace(value=value, per_unit=fsum(x.per_unit for x in same)) for same in by_cell
     )
-    return first._replace(others=tuple(others)) if value < inf else None
+    is_partial = len(by_cell[0]) < len(parts)
+    return first._replace(others=tuple(others), is_partial=is_partial) if value < inf else None
 
 
 def _tightest(kind: LimitKind, limits: list[Limit]) -> float:

@@ -117,7 +117,8 @@ def test_the_ribbon_has_a_macro_behind_every_callback(addin_file, emulated):
     assert len(set(ids)) == len(ids)
     assert {node["id"] for node in nodes if "getLabel" in node} == {*LABELS, *COPY_LABELS}
     assert {node["id"] for node in nodes if "getSupertip" in node} == {*TIPS, *COPY_TIPS}
-    assert {f"new_{n}" for n in EXAMPLES} | {f"import_{k}" for k in KINDS} < set(ids)
+    examples = {f"new_{name.replace('-', '_')}" for name in EXAMPLES}
+    assert examples | {f"import_{k}" for k in KINDS} < set(ids)
     for node in nodes:
         for callback, arguments in (
             ("onLoad", 1),
