@@ -6,7 +6,8 @@ from alicura_xl.model import layout
 from alicura_xl.model.cells import Value
 from alicura_xl.model.layout import InputSheet
 from alicura_xl.model.settings import SETTINGS
-from alicura_xl.model.text import Language, Text
+from alicura_xl.model.text import Language, Text, sentences
+from alicura_xl.template.wording import HELP as HELP_OF_A_LAKE
 from alicura_xl.template.wording import NOTES, OUTAGE, header
 
 Rows = list[list[Value]]
@@ -22,10 +23,12 @@ _PLANT_COLUMNS = (
 )
 _BY_PLANT = Text(
     "A row for each date, and a column for each plant, headed by its name on Plants. Give each "
-    "plant's own inflow; one that has none may stay blank. If yours include the water from the "
+    "plant's own inflow; only a plant below another may stay blank."
+    " If yours include the water from the "
     "plants above, choose “total” for Inflows on Settings. Fill in Table II or Table III.",
     "Una fila por fecha y una columna por central, titulada con su nombre en Centrales. Indique el "
-    "aporte propio de cada una; la que no tiene puede quedar vacía. Si los suyos incluyen el agua "
+    "aporte propio de cada una; solo puede quedar vacía la que está aguas abajo de otra. "
+    "Si los suyos incluyen el agua "
     "de las de arriba, elija «totales» en Aportes, en Configuración. Complete la Tabla II o "
     "la III.",
 )
@@ -59,6 +62,10 @@ HELP = {
         "Dos filas o más por embalse, cada una con el nombre de su central; el volumen debe crecer "
         "con la cota. Sin rendimientos, indique su Cota de restitución en Centrales. Una central "
         "sin embalse no lleva filas aquí.",
+    ),
+    "limits": sentences(
+        HELP_OF_A_LAKE["limits"],
+        Text("Each row needs its plant's name.", "Cada fila lleva el nombre de su central."),
     ),
 }
 

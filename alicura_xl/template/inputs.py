@@ -90,7 +90,9 @@ def _series(
 ) -> SheetStyler:
     found = find_series(block)
     if found is None:
-        return SheetStyler(sheet.key, block, language)
+        styler = SheetStyler(sheet.key, block, language)
+        _empty_list(styler)
+        return styler
     if isinstance(found, DatedList):
         styler = SheetStyler(sheet.key, found.table.block, language)
         _list(styler, found)
@@ -99,6 +101,26 @@ def _series(
         _year_table(styler, found, marked)
         _offer_caption(styler, found, sheet.fields[0])
     return styler
+
+
+def _empty_list(styler: SheetStyler) -> None:
+    """Styles a list that has only its header as yet, and so is no series to the reader."""
+    filled, month = styler.block.filled, layout.MONTH.label
+    if max(filled, default=0) != _HEADER_ROW or filled[_HEADER_ROW].get(1) not in (
+        month.en,
+        month.es,
+    ):
+        return
+    right, rows = max(filled[_HEADER_ROW]), styler.spare(_HEADER_ROW, 24)
+    for column in range(1, right + 1):
+        styler.width(column, 24)
+    styler.header(_HEADER_ROW, _HEADER_ROW, 1, right)
+    styler.style([_HEADER_ROW], 1, 1, _LEFT)
+    styler.labels(rows, 1)
+    if right > 1:
+        styler.numbers(rows, 2, right)
+    styler.texts(_HEADER_ROW, {_HEADER_ROW}, max(right, 5))
+    styler.sheet.landscape = False
 
 
 def _year_table(styler: SheetStyler, table: YearTable, marked: dict[Month, float]) -> None:

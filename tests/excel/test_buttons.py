@@ -20,9 +20,10 @@ from tests.excel.saved import assert_same_sheets
 pytestmark = pytest.mark.slow
 
 
-def test_a_new_workbook_equals_the_command_lines(desk):
-    desk.succeed("new_blank")
-    book, sheets = desk.app.books.active, example_sheets("blank")
+@pytest.mark.parametrize("example", ["blank", "blank-river"])
+def test_a_new_workbook_equals_the_command_lines(desk, example):
+    desk.succeed(f"new_{example.replace('-', '_')}")
+    book, sheets = desk.app.books.active, example_sheets(example)
     assert book.sheet_names == [sheet.name for sheet in sheets]
     book.save(desk.path("live.xlsx"))
     save_workbook(sheets, desk.path("file.xlsx"))

@@ -104,6 +104,7 @@ def test_with_no_workbook_it_can_still_make_one(emulate):
     desk.emulator.callback("AlicuraCopyClick", "copy_solve")
     assert desk.emulator.dialogs[0].startswith("Abra primero un libro")
     assert "Configuración" in click(desk, "new_blank").sheet_names
+    assert "Centrales" in click(desk, "new_blank_river").sheet_names
     assert find(click(desk, "regenerate").sheets["Resumen"], PAPER)
     assert len(desk.emulator.dialogs) == 1 and not leftovers(desk)
 

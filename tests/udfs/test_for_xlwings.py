@@ -84,6 +84,15 @@ def test_another_macro_gives_its_sheet(emulated, imported, name, sheet):
     assert sheet in macro(emulated, name).sheet_names
 
 
+def test_compare_asks_for_a_file_and_opens_the_comparison(emulated, imported):
+    emulated.open(small_grids(initial_volume=40), "other.xlsx").close()
+    book = imported()
+    assert macro(emulated, "compare").name == book.name  # the dialog is dismissed
+    emulated.emulator.chosen_file = str(emulated.path("other.xlsx"))
+    sheet = macro(emulated, "compare").sheets["Comparison"]
+    assert sheet["B11:D11"].value == pytest.approx([800, 700, -100])
+
+
 @pytest.mark.parametrize("name", ["scenarios", "backtest", "retrospective"])
 def test_each_study_is_run_by_its_own_macro(emulated, imported, monkeypatch, name):
     imported()

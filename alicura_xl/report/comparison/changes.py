@@ -22,6 +22,11 @@ class Entry(NamedTuple):
     value: float | Text | str | None = None
     unit: Text | str = ""
     cell: Cell | Range | None = None
+    other_cells: tuple[Cell | None, ...] = ()  # of a limit that several rows set in one period
+
+    @property
+    def cells(self) -> list[Cell | Range]:
+        return [cell for cell in (self.cell, *self.other_cells) if cell]
 
 
 class Change(NamedTuple):

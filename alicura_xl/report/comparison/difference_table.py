@@ -56,8 +56,8 @@ def _cells(entries: Sequence[Entry]) -> str | None:
     """Plain text and no link, since the cells are in other workbooks."""
     by_sheet: dict[str, dict[Range, None]] = {}
     for entry in entries:
-        if entry.cell:
-            area = Range(entry.cell, entry.cell) if isinstance(entry.cell, Cell) else entry.cell
+        for cell in entry.cells:
+            area = Range(cell, cell) if isinstance(cell, Cell) else cell
             by_sheet.setdefault(area.first.sheet, {})[area] = None
     parts = []
     for sheet, areas in by_sheet.items():
@@ -96,7 +96,16 @@ def _pattern(difference: Difference) -> Text | None:
 
 
 def _note(difference: Difference) -> Text | None:
-    parts = _pattern(difference), difference.note
+    spans, some = difference.spans, None
+    if spans and (between := spans[-1] - spans[0] + 1) > len(spans):
+        some = Text(
+            "In {count} of these {between} periods, such as {first}.",
+            "En {count} de estos {between} períodos, como {first}.",
+            count=len(spans),
+            between=between,
+            first=spans[:3],
+        )
+    parts = some, _pattern(difference), difference.note
     return sentences(*parts) if any(parts) else None
 
 
@@ -111,7 +120,7 @@ def differences_table(comparison: Comparison) -> Table:
 
     def text(key: str, title: Text, values: Sequence[object], group: Text | None = None) -> Column:
         longest = max((len(render(v, comparison.language)) for v in values if v), default=0)
-        return Column(key, title, values, "", None, group, min(max(longest + 3, 9), 44))
+        return Column(key, title, values, "", None, group, min(max(longest + 3, 9), 52))
 
     columns = [text("input", Text("Input", "Dato"), [row.name for row in rows])]
     if comparison.is_river:
@@ -173,7 +182,7 @@ def difference_data(difference: Difference, language: Language) -> dict[str, Any
         return {
             "values": [one.render(language) if isinstance(one, Text) else one for one in values],
             "unit": render(entries[0].unit, language) or None,
-            "cells": [str(one.cell) if one.cell else None for one in entries],
+            "cells": [_cells([one]) for one in entries],
         }
 
     return {

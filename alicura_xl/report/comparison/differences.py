@@ -21,11 +21,12 @@ from alicura_xl.report.comparison.changes import FOR_STUDIES, NO, YES, Change, E
 from alicura_xl.report.comparison.sources import Source
 
 _MOST_RUNS = 6  # of one input in a row of periods; more become one difference, with their range
+_MOST_STRETCHES = 3  # with the same two values, such as each October; more become one difference
 
 
 @dataclass(frozen=True)
 class Difference:
-    """One input, over one run of periods, at one plant or at several alike."""
+    """One input, over some periods, at one plant or at several alike."""
 
     changes: tuple[Change, ...]  # one for each period, or a single one that has no period
     plants: tuple[str, ...] = ()  # none for a setting of the whole case, or for a single lake
@@ -125,7 +126,11 @@ def _runs(changes: Iterable[Change]) -> Iterator[tuple[Change, ...]]:
             key = (*key, "another")
         by_input[key][change.span] = change
     for alike in by_input.values():
-        for stretch in _stretches(list(alike.values())):
+        stretches = _stretches(list(alike.values()))
+        if len(stretches) > _MOST_STRETCHES and len(set(map(_values, alike.values()))) == 1:
+            yield tuple(change for stretch in stretches for change in stretch)
+            continue
+        for stretch in stretches:
             runs = [tuple(run) for _, run in groupby(stretch, _values)]
             yield from runs if len(runs) <= _MOST_RUNS else [tuple(stretch)]
 

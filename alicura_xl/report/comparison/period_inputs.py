@@ -87,18 +87,21 @@ def limit_changes(a: Source, b: Source) -> Iterator[Change]:
 
 
 def kind_changes(kind: LimitKind, a: Source, b: Source) -> Iterator[Change]:
-    """In each period, the limit in force on each side, and then any looser one that changed."""
+    """In each period, the limit in force on each side, and then any looser one that changed.
+
+    A setting and a column of Limits may read alike, so names are told apart by identity.
+    """
     for ours, theirs in _periods(a, b):
         firsts, seconds = _tightest_first(ours, kind), _tightest_first(theirs, kind)
         first, second = next(iter(firsts), None), next(iter(seconds), None)
         if _differ(kind, first, second):
             yield _limit_change(kind, first, second, ours.span)
             firsts, seconds = firsts[1:], seconds[1:]
-            if first and second and first.name.en != second.name.en:
+            if first and second and first.name is not second.name:
                 yield from _displaced(first, seconds, second, firsts, ours.span)
-            firsts = [one for one in firsts if not (second and one.name.en == second.name.en)]
-            seconds = [one for one in seconds if not (first and one.name.en == first.name.en)]
-        for one, other in paired(firsts, seconds, attrgetter("value"), attrgetter("name.en")):
+            firsts = [one for one in firsts if not (second and one.name is second.name)]
+            seconds = [one for one in seconds if not (first and one.name is first.name)]
+        for one, other in paired(firsts, seconds, attrgetter("value"), attrgetter("name")):
             is_typed = any(limit and limit.unit for limit in (one, other))
             if is_typed and _differ(kind, one, other) and not _typed_alike(one, other):
                 yield _limit_change(kind, one, other, ours.span)._replace(note=_OVERRIDDEN)
@@ -108,8 +111,8 @@ def _displaced(
     first: Limit, seconds: list[Limit], second: Limit, firsts: list[Limit], span: Span
 ) -> Iterator[Change]:
     """A limit that is in force on one side only may itself have been changed on the other."""
-    pairs = [(first, one, "B") for one in seconds if one.name.en == first.name.en][:1]
-    pairs += [(one, second, "A") for one in firsts if one.name.en == second.name.en][:1]
+    pairs = [(first, one, "B") for one in seconds if one.name is first.name][:1]
+    pairs += [(one, second, "A") for one in firsts if one.name is second.name][:1]
     for a, b, side in pairs:
         if _differ(a.kind, a, b) and not _typed_alike(a, b):
             note = Text(
@@ -144,7 +147,12 @@ def _limit_change(kind: LimitKind, a: Limit | None, b: Limit | None, span: Span)
     unit, size = kind.unit, 1.0
     if kind.row.as_rate:
         unit, size = ("MW", span.hours) if kind.depends_on_head else ("m³/s", span.hm3_per_m3s)
-    first, second = (Entry(one.value / size, unit, one.cell) if one else Entry() for one in (a, b))
+    first, second = (
+        Entry(one.value / size, unit, one.cell, tuple(x.cell for x in one.others))
+        if one
+        else Entry()
+        for one in (a, b)
+    )
     note = Text(
         "It follows from {name}, taken over the whole period.",
         "Resulta de {name}, en el período completo.",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -111,7 +112,7 @@ def _summary(comparison: Comparison, periods: Placed, warnings: Sequence[Finding
     page.note(verdict.about_gaps(comparison), theme.ALERT if is_doubtful else theme.NOTE)
     page.note(_pointers(comparison, len(warnings)))
     page.row += 1
-    placed = page.table(table)
+    placed = page.table(_without_dust(table))
     for column in table.columns:
         if column.key.endswith("_change"):
             area = placed[column.key]._replace(bottom=placed.bottom + bool(table.totals))
@@ -129,6 +130,16 @@ def _summary(comparison: Comparison, periods: Placed, warnings: Sequence[Finding
     for assumed in verdict.assumptions(comparison):
         page.note(assumed)
     return page.sheet
+
+
+def _without_dust(table: Table) -> Table:
+    """Zeroes what is too small to show, which would otherwise appear as +0.00 or -0.00."""
+
+    def cleaned(value: object) -> object:
+        return 0.0 if isinstance(value, float) and abs(value) < 0.005 else value
+
+    columns = [replace(one, values=list(map(cleaned, one.values))) for one in table.columns]
+    return Table(columns, table.totals and {k: cleaned(v) for k, v in table.totals.items()})
 
 
 def _pointers(comparison: Comparison, warnings: int) -> Text:
@@ -176,7 +187,7 @@ def _draw_charts(page: Page, comparison: Comparison, periods: Placed) -> None:
         if left == 1:
             row = page.reserve(HEIGHT)
             if number and number % 4 == 2:  # or a printed page would end within a chart
-                page.sheet.page_breaks.append(row)
+                page.sheet.page_breaks.append(row - 1)
         key, figure, unit = _charted(pair)
         series = [
             Series(side, rows[f"{key}_{side.lower()}"], color, dashed=side == "B")

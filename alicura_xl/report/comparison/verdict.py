@@ -43,11 +43,11 @@ def about_gaps(comparison: Comparison) -> Text:
     """A gap is how far a plan may be from the best one, so it limits what a change can show."""
     (low, high), gaps = comparison.change_range, comparison.a.gap + comparison.b.gap
     money = comparison.a.case.currency
-    if gaps < 0.005 and not (comparison.within_gaps and abs(low) > comparison.tolerance):
-        return Text("Both plans are proven best.", "Ambos planes son óptimos demostrados.")
     is_one_problem = all(one.for_studies for one in comparison.differences)
     if is_one_problem and abs(comparison.change.benefit) <= comparison.tolerance:
         return Text("Both pose the same problem.", "Ambos plantean el mismo problema.")
+    if gaps < 0.005 and not (comparison.within_gaps and abs(low) > comparison.tolerance):
+        return Text("Both plans are proven best.", "Ambos planes son óptimos demostrados.")
     size = Text(
         "The change is larger than the two plans' gaps, {gaps:,.2f} {money} together.",
         "El cambio supera las brechas de los dos planes, que suman {gaps:,.2f} {money}.",
