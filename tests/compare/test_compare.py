@@ -87,6 +87,17 @@ def test_a_plant_that_one_case_lacks_counts_as_nothing(books, capsys):
     assert data["plants"]["Paso"]["a"] is None and data["benefit_change"] == pytest.approx(600)
 
 
+def test_a_lake_without_levels_is_charted_by_its_volume(tmp_path):
+    a = river_book([20, 10], [], [0, 0])
+    a["Plants"][1][3] = 0
+    a["IV Curve"] = [["Plant", "Volume"], ["Lago", 0], ["Lago", 100]]
+    Case(a).compare(Case(river_book([20, 10], [], [0, 0]))).save(tmp_path / "out.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "out.xlsx")
+    [chart] = book["Comparison"]._charts
+    assert chart.series[0].val.numRef.f == "'Both plans'!$E$6:$E$7"
+    assert book["Both plans"]["E4"].value == "Volume at the end"
+
+
 def test_a_change_within_the_gaps_is_said_to_be():
     a = Case.example("plant")
     alone = a.solve()

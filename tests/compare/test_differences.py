@@ -76,8 +76,10 @@ def test_a_cell_that_changes_the_problem_is_always_listed(seed):
         if other.spans == case.spans and numbers_of(RiverProblem.of(other)) != problem:
             found = [one for one in differences(case, other) if not one.for_studies]
             assert found, cell
-            # A week that two months share has one cell of the two.
-            assert cites(found, cell) or seed > 7, (cell, found)
+            # A series or a loss that two cells set within one period keeps only one of them.
+            is_loss = str(found[0].name) in ("Losses", "Evaporation")
+            is_shared = is_loss or (seed > 7 and str(found[0].name).endswith(("Price", "nflow")))
+            assert cites(found, cell) or is_shared, (cell, found)
             tried += 1
     assert tried > 10
 

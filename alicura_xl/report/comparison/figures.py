@@ -121,5 +121,14 @@ class Comparison:
         return max(side.solution.river.benefit_tolerance for side in (self.a, self.b))
 
     @property
+    def proven(self) -> bool:
+        return self.a.solution.nonlinear.proven and self.b.solution.nonlinear.proven
+
+    @property
+    def is_doubtful(self) -> bool:
+        """Whether there is a change, and the gaps could explain it."""
+        return self.within_gaps and abs(self.change.benefit) > self.tolerance
+
+    @property
     def within_gaps(self) -> bool:
         return abs(self.change.benefit) <= self.a.gap + self.b.gap + self.tolerance

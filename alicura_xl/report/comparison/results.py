@@ -55,9 +55,8 @@ def _message(comparison: Comparison) -> Text:
 
 def _data(comparison: Comparison) -> dict[str, Any]:
     language, sides = comparison.language, comparison.sides
-    is_proven = all(side.solution.nonlinear.proven for side in sides.values())
     return {
-        "status": "optimal" if is_proven else "unproven",
+        "status": "optimal" if comparison.proven else "unproven",
         **words.period_keys(comparison.a.case.spans),
         **_changes(comparison.change),
         "benefit_change_range": comparison.change_range,

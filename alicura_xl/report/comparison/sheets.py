@@ -108,8 +108,7 @@ def _summary(comparison: Comparison, periods: Placed, warnings: Sequence[Finding
     page = Page("comparison", name, language, name, words.horizon(comparison.a.case), widths)
     page.note(comparison.names, Style(color=theme.NAVY))
     page.note(verdict.headline(comparison), theme.DECISION)
-    is_doubtful = comparison.within_gaps and abs(comparison.change.benefit) > comparison.tolerance
-    page.note(verdict.about_gaps(comparison), theme.ALERT if is_doubtful else theme.NOTE)
+    page.note(verdict.about_gaps(comparison), theme.ALERT if comparison.is_doubtful else theme.NOTE)
     page.note(_pointers(comparison, len(warnings)))
     page.row += 1
     placed = page.table(_without_dust(table))

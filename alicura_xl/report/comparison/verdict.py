@@ -46,7 +46,7 @@ def about_gaps(comparison: Comparison) -> Text:
     is_one_problem = all(one.for_studies for one in comparison.differences)
     if is_one_problem and abs(comparison.change.benefit) <= comparison.tolerance:
         return Text("Both pose the same problem.", "Ambos plantean el mismo problema.")
-    if gaps < 0.005 and not (comparison.within_gaps and abs(low) > comparison.tolerance):
+    if comparison.proven and gaps < 0.005 and not comparison.is_doubtful:
         return Text("Both plans are proven best.", "Ambos planes son óptimos demostrados.")
     size = Text(
         "The change is larger than the two plans' gaps, {gaps:,.2f} {money} together.",
