@@ -22,7 +22,9 @@ SMALL = {
 
 def test_the_public_names():
     errors = ["AlicuraError", "InfeasibleError", "InputError", "SolverError"]
-    assert sorted(alicura_xl.__all__) == sorted([*errors, "Case", "Result", "Solution"])
+    assert sorted(alicura_xl.__all__) == sorted(
+        [*errors, "Case", "Comparison", "Result", "Solution"]
+    )
     assert all(getattr(alicura_xl, name).__name__ == name for name in alicura_xl.__all__)
 
 
