@@ -50,6 +50,7 @@ class Limit(NamedTuple):
     others: tuple[Limit, ...] = ()  # the same limit, by each other cell that sets some of its days
     # The limits that this one is worked out from, each with what one more of its `value` adds.
     follows: tuple[tuple[Limit, float], ...] = ()
+    is_partial: bool = False  # whether `cell` holds on only some of the period's days
 
 
 class Band(NamedTuple):

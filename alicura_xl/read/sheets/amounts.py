@@ -100,7 +100,8 @@ def _combined(
         same[0]._replace(value=value, per_unit=fsum(x.per_unit for x in same), follows=())
         for same in by_cell
     )
-    return first._replace(others=tuple(others), follows=tuple(follows))
+    is_partial = len(by_cell[0]) < len(parts)
+    return first._replace(others=tuple(others), follows=tuple(follows), is_partial=is_partial)
 
 
 def _tightest(kind: LimitKind, limits: list[Limit]) -> list[Limit]:
