@@ -3,16 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
+from copy import copy
 from datetime import date
+from difflib import get_close_matches
+from inspect import signature
+from math import nan
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from alicura_xl import jobs
-from alicura_xl.drawing.frames import data_frame
+from alicura_xl.drawing.frames import data_frame, series_frame
+from alicura_xl.model.case import PlanningCase
 from alicura_xl.model.cells import Grids
+from alicura_xl.model.layout import ACTUAL, BANDS, CURVE, LIMITS, TAILWATER, InputSheet
+from alicura_xl.model.settings import SETTINGS
 from alicura_xl.model.text import Language, Text
 from alicura_xl.read.case import read_case
+from alicura_xl.read.case_values import ByPlant, CaseValues, inflow_record, price_record
 from alicura_xl.read.files.workbook import load_grids
 from alicura_xl.read.values import grids_from_values
 from alicura_xl.report.json_data import plain
@@ -23,11 +31,14 @@ from alicura_xl.write.output import save_output
 if TYPE_CHECKING:
     import pandas as pd
     import xlwings
+    from matplotlib.figure import Figure
 
 # Called with the share done, from 0 to 1, and the step under way. Raise in it to cancel.
 Watcher = Callable[[float, str], None]
-_Series = Iterable[float] | Mapping[str, Iterable[float]]
+_OneSeries = Iterable[float] | Mapping[Any, float]
+_Series = _OneSeries | Mapping[str, _OneSeries]
 _Rows = Iterable[Iterable[float] | Mapping[str, object]]
+_Table = _Rows | Mapping[str, _Rows]
 
 
 class Case:
@@ -35,6 +46,9 @@ class Case:
 
     Make one with `load`, `example` or `build`. Each raises `InputError`, with every problem and its
     cell, if the inputs cannot be used. Then run `solve` or one of the four studies on it.
+
+    A case never changes. `prices`, `settings` and its other inputs are copies, and `replace` makes
+    a new case from changed ones.
 
     Example:
         >>> case = Case.example("paper")
@@ -45,6 +59,14 @@ class Case:
     def __init__(self, _grids: Grids, _source: Path | None = None, /) -> None:
         self._grids = _grids
         self._case, self._source = read_case(_grids, open_future=True), _source
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if not name.startswith("_"):
+            raise AttributeError(f"Cannot set {name!r}: a case never changes. {_advice(name)}")
+        super().__setattr__(name, value)
+
+    def __repr__(self) -> str:
+        return f"<Case {_outline(self._case)}>"
 
     @classmethod
     def load(cls, path: str | PathLike[str] | xlwings.Book) -> Case:
@@ -84,7 +106,7 @@ class Case:
     def build(
         cls,
         *,
-        start: str | date,
+        start: str | date | None = None,
         prices: _Series,
         inflows: _Series,
         curve: _Rows | Mapping[str, _Rows],
@@ -103,9 +125,13 @@ class Case:
         `history`, `curve`, `tailwater` and optionally `prices` are mappings by the plant's name,
         and the other rows have a key "plant".
 
+        A pandas series with a date index goes by its dates, and is refused if they are not the
+        plan's periods. A data frame may stand for any table, or for a river's series by plant.
+
         Args:
             start: The first month, such as "2030-01", or the first day of a weekly or daily plan.
-            prices: One for each period from `start`, in $/MWh.
+                Without it, the plan starts at the first date that has a price and an inflow.
+            prices: One for each period from `start`, in $/MWh. With dates, they may be hourly.
             inflows: One for each period from `start`, in hm³.
             curve: Rows of level (m), volume (hm³) and optionally efficiency (MWh/hm³).
             settings: Those of the sheet Settings, such as "initial_volume" and "installed_power".
@@ -142,6 +168,161 @@ class Case:
                 plants=plants,
             )
         )
+
+    def replace(
+        self,
+        *,
+        prices: _Series | None = None,
+        inflows: _Series | None = None,
+        settings: Mapping[str, object] | None = None,
+        limits: _Table | None = None,
+        bands: _Table | None = None,
+        history: _Series | None = None,
+        curve: _Table | None = None,
+        tailwater: _Table | None = None,
+        actual: _Table | None = None,
+        plant_settings: Mapping[str, Mapping[str, object]] | None = None,
+    ) -> Case:
+        """Make a new case with some inputs changed, and all the others as they are.
+
+        Each argument takes what the property of its name gives, or the forms of `build`. A river's
+        may be a mapping by plant, which changes only the plants that it names.
+
+        Args:
+            prices: A list for the whole horizon, or a series or a mapping by date for only those
+                periods. Hourly prices are scaled to a period's new mean.
+            inflows: Likewise, in hm³, whatever unit the workbook has.
+            settings: They are merged with the case's, and None clears one. A new level clears the
+                volume that states the same thing, and the other way round.
+            limits: All the rows of Limits. An empty list removes them.
+            bands: All the rows of Price bands.
+            history: A list or a series in place of the whole history, or a mapping by date that
+                changes only those periods.
+            curve: All the rows of the curve.
+            tailwater: All the rows of Tailwater.
+            actual: All the rows of Actual.
+            plant_settings: A river's settings by plant, merged like `settings`.
+
+        Raises:
+            InputError: A value is faulty, or names a setting, a plant or a date that has no place
+                in the case.
+
+        Example:
+            >>> case = Case.example("plant")
+            >>> dearer = case.replace(prices={"1994-08": 45}, settings={"discount_rate": 8})
+            >>> float(dearer.prices["1994-08"]), dearer.settings["discount_rate"]
+            (45.0, 8.0)
+        """
+        from alicura_xl.read.replacing.case import replaced
+
+        given = {
+            "prices": prices,
+            "inflows": inflows,
+            "settings": settings,
+            "limits": limits,
+            "bands": bands,
+            "history": history,
+            "curve": curve,
+            "tailwater": tailwater,
+            "actual": actual,
+            "plant_settings": plant_settings,
+        }
+        named = {name: value for name, value in given.items() if value is not None}
+        new = copy(self)
+        new._grids, new._case = replaced(self._case, self._grids, named)
+        return new
+
+    @property
+    def prices(self) -> pd.Series | pd.DataFrame:
+        """Each period's mean price per MWh. If a river's plants differ, each has a column."""
+        record = price_record(self._case)
+        frame = self._over_horizon(record)
+        is_shared = all(frame[name].equals(frame.iloc[:, 0]) for name in record)
+        return frame.iloc[:, 0].rename("price") if is_shared else frame
+
+    @property
+    def inflows(self) -> pd.Series | pd.DataFrame:
+        """Each period's inflow in hm³, or NaN if it is still to come. A river has a column a plant.
+
+        They are totals where the setting "inflows" says so.
+        """
+        return self._as_inflows(self._over_horizon(inflow_record(self._case)))
+
+    @property
+    def history(self) -> pd.Series | pd.DataFrame:
+        """The recorded inflows before and after the horizon, in the form of `inflows`."""
+        planned = set(self._case.spans)
+        record = {
+            name: {span: value for span, value in own.items() if span not in planned}
+            for name, own in inflow_record(self._case).items()
+        }
+        return self._as_inflows(series_frame(record, self._case.spans[0]))
+
+    @property
+    def settings(self) -> pd.Series:
+        """The settings that are filled in, in their default units unless the key names another.
+
+        A river's are those of the whole river. See `plant_settings` for the others.
+        """
+        import pandas as pd
+
+        return pd.Series(CaseValues(self._case).settings, dtype=object, name="settings")
+
+    @property
+    def plant_settings(self) -> pd.DataFrame:
+        """A row for each plant, with the plant that it flows into and its own settings."""
+        import pandas as pd
+
+        by_plant = CaseValues(self._case).plant_settings
+        names = list(by_plant)
+        rows = [
+            {"flows_into": None if into is None else names[into], **own}
+            for into, own in zip(self._case.flows_into, by_plant.values(), strict=True)
+        ]
+        return pd.DataFrame(rows, index=pd.Index(names, name="plant"))
+
+    @property
+    def curve(self) -> pd.DataFrame:
+        """The rows of the curve: level (m), volume (hm³), and its other columns that are given."""
+        return self._table(CURVE, "level", "volume")
+
+    @property
+    def tailwater(self) -> pd.DataFrame:
+        """The rows of Tailwater: flow (m³/s) and level (m)."""
+        return self._table(TAILWATER, "flow", "level")
+
+    @property
+    def limits(self) -> pd.DataFrame:
+        """The rows of Limits. A column's name has its unit, where that is not the default."""
+        return self._table(LIMITS, "month")
+
+    @property
+    def bands(self) -> pd.DataFrame:
+        """The rows of Price bands. Bands that are made from hourly prices are not among them."""
+        return self._table(BANDS, "band", "hours_a_day", "price_factor")
+
+    @property
+    def actual(self) -> pd.DataFrame:
+        """The rows of Actual, with units as in `limits`."""
+        return self._table(ACTUAL, "month", "turbined", "spilled", "volume")
+
+    def _over_horizon(self, record: ByPlant) -> pd.DataFrame:
+        spans = self._case.spans
+        planned = {name: {s: own.get(s, nan) for s in spans} for name, own in record.items()}
+        return series_frame(planned, spans[0])
+
+    def _as_inflows(self, frame: pd.DataFrame) -> pd.Series | pd.DataFrame:
+        case = self._case
+        if not case.is_river:
+            return frame.iloc[:, 0].rename("inflow")
+        # The total at a plant that has none of its own only follows from those above it.
+        return frame[[p.name for p in case.plants if p.has_inflow or not case.inflows_are_totals]]
+
+    def _table(self, sheet: InputSheet, *when_empty: str) -> pd.DataFrame:
+        import pandas as pd
+
+        rows = CaseValues(self._case).table(sheet)
+        return pd.DataFrame(rows, columns=None if rows else list(when_empty))
 
     @property
     def months(self) -> list[str]:
@@ -236,6 +417,21 @@ class Result:
     def __init__(self, _case: Case, _outcome: Outcome, /) -> None:
         self._case, self._source, self._outcome = _case._case, _case._source, _outcome
 
+    def __setattr__(self, name: str, value: object) -> None:
+        if not name.startswith("_"):
+            raise AttributeError(
+                f"Cannot set {name!r}: a result never changes. Make a new case with "
+                "case.replace(...), and run the job on that."
+            )
+        super().__setattr__(name, value)
+
+    def __repr__(self) -> str:
+        parts = [_outline(self._case), *self._figures(), f"warnings: {len(self._outcome.warnings)}"]
+        return f"<{type(self).__name__} {'; '.join(parts)}>"
+
+    def _figures(self) -> list[str]:
+        return [f"tables: {', '.join(self.table_names)}"]
+
     def __str__(self) -> str:
         return self._outcome.message.render(self._case.language)
 
@@ -259,6 +455,15 @@ class Result:
             raise KeyError(f"No table {name!r}; choose one of {self.table_names}")
         return data_frame(self._outcome.tables[name](), self._case.language)
 
+    def plot(self) -> Figure:
+        """Draw the charts of Summary, or those of a study, and return the matplotlib figure.
+
+        It needs matplotlib, which is the optional extra "plot".
+        """
+        from alicura_xl.write.figure import figure_of
+
+        return figure_of(self._outcome.sheets, self._case.language)
+
     def to_dict(self) -> dict[str, Any]:
         """The results as plain values: the object that the command line prints with `--json`."""
         return plain(self._outcome.data)
@@ -275,6 +480,10 @@ class Result:
 
 class Solution(Result):
     """What `Case.solve` gave. Benefits are in the prices' currency, after any discounting."""
+
+    def _figures(self) -> list[str]:
+        proof = "proven best" if self.proven else f"upper bound {self.upper_bound:,.0f}"
+        return [f"benefit {self.nonlinear_benefit:,.0f} {self._case.currency}, {proof}"]
 
     @property
     def linear_benefit(self) -> float:
@@ -295,3 +504,20 @@ class Solution(Result):
     def proven(self) -> bool:
         """Whether the nonlinear benefit is within 1e-6 of its upper bound."""
         return bool(self._outcome.data["nonlinear"]["proven"])
+
+
+def _outline(case: PlanningCase) -> str:
+    spans, names = case.spans, ", ".join(plant.name for plant in case.plants)
+    what = f"river of {names}" if case.is_river else names or "one plant"
+    steps = spans[0].step + ("s" if len(spans) > 1 else "")
+    return f"{what}: {len(spans)} {steps} from {spans[0].iso}"
+
+
+def _advice(name: str) -> str:
+    """Says which call makes the change that setting this attribute was meant to."""
+    if name in SETTINGS and name != "inflows":
+        return f"Use case.replace(settings={{{name!r}: ...}}), which returns a new case."
+    known = [key for key in signature(Case.replace).parameters if key != "self"]
+    if near := get_close_matches(name, known, 1):
+        return f"Use case.replace({near[0]}=...), which returns a new case."
+    return f"case.replace() returns a new case, with other {', '.join(known)}."

@@ -192,6 +192,8 @@ class PlanningCase:
     inputs: tuple[InputRead, ...] = ()  # what was understood
     other_sheets: tuple[str, ...] = ()  # the user's own, which are not read
     grids: Grids = field(default_factory=dict, repr=False)  # the input sheets as they were read
+    # The same sheets without what was set aside, as a note in an older format may be.
+    applied_grids: Grids = field(default_factory=dict, repr=False, compare=False)
 
     @property
     def is_river(self) -> bool:

@@ -69,7 +69,7 @@ def _read(grids: Grids, *, open_future: bool, cache: SeriesCache | None) -> Plan
     others = tuple(name for name in grids if name not in used and not is_result_sheet(name))
     if log.ledger.needs_format_1:
         kept = stamped_as(1, kept)
-    case = replace(case, grids=kept, other_sheets=others)
+    case = replace(case, grids=kept, applied_grids=kept, other_sheets=others)
     case = with_unread_reported(case, blocks, log, grids)
     return with_newer_inputs_noted(case, blocks, rows) if log.ledger.version < 2 else case
 
