@@ -42,8 +42,8 @@ def test_links():
 
 
 def test_the_python_example():
-    [code] = re.findall(r"(?s)```python\n(.*?)```", text_of("python.md"))
-    exec(code, {})
+    for code in re.findall(r"(?s)```python\n(.*?)```", text_of("python.md")):
+        exec(code, {})
     assert Path("plan.xlsx").exists()
 
 

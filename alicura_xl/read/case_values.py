@@ -16,7 +16,7 @@ from alicura_xl.model.units import PERCENTS, WATER, Quantity, Unit
 from alicura_xl.read.assembly.parts import PlantParts, read_parts
 from alicura_xl.read.cells.block import Log
 from alicura_xl.read.cells.columns import Columns
-from alicura_xl.read.cells.names import name_key
+from alicura_xl.read.cells.names import field_names, name_key
 from alicura_xl.read.cells.sheet_names import find_sheets
 from alicura_xl.read.sheets.actual import read_actual
 from alicura_xl.read.sheets.curve import open_curve
@@ -27,6 +27,7 @@ from alicura_xl.read.sheets.settings.values import Settings, check_version
 from alicura_xl.read.sheets.stations import read_plants
 from alicura_xl.read.sheets.tables import by_plant, entry, has_data, means_nothing
 from alicura_xl.read.units.columns import column_unit
+from alicura_xl.read.values import OTHER_DATES
 
 Record = dict[str, object]
 ByPlant = dict[str, dict[Span, float]]
@@ -139,8 +140,9 @@ class CaseValues:
 def _label_key(table: Columns, known: Field) -> str:
     """The header of the dates is kept, since it says whether a day stands for its month."""
     name = table.headings[table.places[known.key]].name
-    is_own = known is MONTH and name_key(name) not in ("month", "mes")
-    return name.lower() if is_own else known.key
+    if known is not MONTH or name_key(name) in ("month", "mes"):
+        return known.key
+    return name.lower() if name_key(name) in {*field_names((MONTH,)), *OTHER_DATES} else "from"
 
 
 def _measured(

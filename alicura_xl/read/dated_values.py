@@ -48,7 +48,7 @@ def is_dated(values: Any) -> bool:
     """Whether a series names its periods. The numbers of a default index name none."""
     if isinstance(values, Mapping):
         return True
-    return hasattr(values, "items") and any(_time_of(label) for label in values.index[:1])
+    return hasattr(values, "items") and any(map(_time_of, values.index))
 
 
 def _time_of(label: Any) -> tuple[datetime, datetime | None] | None:
@@ -171,8 +171,8 @@ def records_of(rows: Any) -> list[Any]:
     if any(rows.index.names):
         rows = rows.reset_index()
     elif is_dated(rows):
-        is_by_month = all((when := _time_of(one)) and when[1] for one in rows.index)
-        rows = rows.rename_axis("month" if is_by_month else "date").reset_index()
+        start, end = next(filter(None, map(_time_of, rows.index)))
+        rows = rows.rename_axis("month" if end and end - start >= MONTH else "date").reset_index()
     if not all(isinstance(column, str) for column in rows.columns):
         return list(rows.itertuples(index=False, name=None))
     return list(rows.to_dict("records"))

@@ -56,7 +56,8 @@ Points = Iterable[Iterable[object] | Record]
 Table = Points | Mapping[str, Points]
 Placed = dict[int, object]  # by the number of periods from the plan's first
 
-_OTHER_DATES = set(map(name_key, (*vocabulary.WEEK_HEADERS, *vocabulary.START_HEADERS)))
+# The headers, beside Month and its aliases, under which a table may have its dates.
+OTHER_DATES = set(map(name_key, (*vocabulary.WEEK_HEADERS, *vocabulary.START_HEADERS)))
 
 
 def grids_from_values(
@@ -294,7 +295,7 @@ def _records(sheet: InputSheet, records: list[Record], step: Step = "month") -> 
     for key in keys:
         name, unit = split_unit(key)
         known = field_names(fields_of(sheet)).get(name_key(name))
-        if MONTH in sheet.fields and name_key(name) in _OTHER_DATES:
+        if MONTH in sheet.fields and name_key(name) in OTHER_DATES:
             headers.append(name.capitalize())
             continue
         if known is None:

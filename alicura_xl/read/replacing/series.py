@@ -141,6 +141,8 @@ class SeriesChange:
             for span, value in edit.values.items():
                 if not is_same(record[plant].get(span), value):
                     raise refusal(_said(_NOT_APPLIED, self._name, span, horizon))
+        if (self._lengths or self._history) and horizon[0] != self._first:
+            raise refusal(_said(_MOVED, self._name, self._first, horizon))
         # A list may stop short only where that leaves no old value behind it.
         for plant, count in self._lengths.items():
             if any(span in self._old[plant] for span in horizon[count:]):
@@ -196,4 +198,10 @@ _LONG = (
     "length in settings.",
     "{name}: la lista sigue después de {span}, donde termina el plan. Acórtela, o cambie en "
     "settings la duración del plan.",
+)
+_MOVED = (
+    "{name}: the plan would now start in {first}, and no longer in {span}. Give its start in "
+    "settings.",
+    "{name}: el plan empezaría ahora en {first}, y ya no en {span}. Indique su comienzo en "
+    "settings.",
 )

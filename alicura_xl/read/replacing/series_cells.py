@@ -265,7 +265,7 @@ class SeriesSheets:
             (as_volumes if in_volumes else as_flows).values[span] = value
             # Left as it was, the flow would make the checks call the new volume an error.
             if volume and flow and isclose(volume.value, flow.value, rel_tol=_AGREE):
-                as_flows.values[span] = value * (flow.value / volume.value if volume.value else 1)
+                as_flows.values[span] = value
         return [as_volumes, as_flows]
 
 

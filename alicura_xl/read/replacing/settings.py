@@ -177,7 +177,7 @@ class SettingChanges:
 def _state(values: CaseValues) -> dict[Place, Typed]:
     groups: dict[str | None, dict[str, object]] = {None: values.settings}
     if values.case.is_river:
-        groups |= values.plant_settings
+        groups.update(values.plant_settings.items())
     return {
         (plant, split_unit(key)[0]): Typed(cell_value(value), split_unit(key)[1])
         for plant, own in groups.items()
