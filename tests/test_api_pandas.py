@@ -166,3 +166,12 @@ def test_only_plot_loads_matplotlib():
         "assert 'matplotlib' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", program], check=True)
+
+
+@pytest.mark.parametrize("month", [pd.Period("2030-03"), pd.Period("2030-10")])
+def test_hourly_prices_with_a_clock_change(month):
+    hours = pd.date_range(month.start_time, month.end_time, freq="h", tz="Europe/Madrid")
+    prices = pd.Series(range(len(hours)), hours) % 50
+    case = build(prices=prices, inflows=pd.Series([0], [month]))
+    assert list(case.prices) == approx([prices.mean()], rel=1e-3)
+    assert list(case.replace(prices=[60]).prices) == approx([60])

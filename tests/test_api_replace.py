@@ -318,3 +318,33 @@ def test_what_cannot_be_applied_is_refused(make, change, words):
 def test_a_refusal_is_in_the_language_of_the_case():
     with pytest.raises(InputError, match="fuera de los datos"):
         Case.example("plant", "es").replace(prices={"2050-01": 1})
+
+
+def test_a_warning_about_an_old_note_stays(typed):
+    case = typed(more_settings=[["Format version", 1], ["Minimum level", 101]])
+    [warning] = case.replace(settings={"discount_rate": 3}).solve().warnings[:1]
+    assert "Minimum level" in warning
+
+
+def test_one_plant_gets_its_own_hourly_prices():
+    case = Case.load(BOOKS / "river_weeks.xlsx")
+    new = case.replace(prices={"Sur": {"2030-01-14": 2 * case.prices.iloc[1]}})
+    for old, plant in zip(case._case.plants, new._case.plants, strict=True):
+        for index, (a, b) in enumerate(zip(old.periods, plant.periods, strict=True)):
+            factor = 2 if (plant.name, index) == ("Sur", 1) else 1
+            expected = [factor * (a.price.value + band.premium) for band in a.bands]
+            assert [b.price.value + band.premium for band in b.bands] == approx(expected)
+
+
+def test_a_plants_column_keeps_its_unit_for_the_others():
+    plants = [
+        {"plant": "Upper", "flows_into": "Weir", "initial_volume (m³)": 50e6},
+        {"plant": "Weir", "efficiency": 2},
+    ]
+    plants = [row | {"maximum_turbined_volume (m³/s)": 10} for row in plants]
+    new = river(plants=plants).replace(
+        settings={"Upper": {"initial_volume": 10, "maximum_turbined_volume": 4}}
+    )
+    # The weir passes all 10 hm³ in February, of which the lake turbines 4 and spills the rest.
+    assert benefit(new) == approx(4 * 20 + 2 * 10 * 20)
+    assert new.plant_settings.loc["Weir", "maximum_turbined_volume (m³/s)"] == 10

@@ -85,8 +85,11 @@ def dated_items(values: Any, name: str) -> list[Dated]:
             raise refusal(message)
         found.append(Dated(*when, value))
     found.sort(key=lambda one: one.start)
+    # Where clocks go back, a time zone tells the two hours of the same name apart.
+    index = getattr(values, "index", None)
+    may_repeat = getattr(index, "tz", None) is not None and getattr(index, "is_unique", False)
     for one, following in pairwise(found):
-        if one.start == following.start:
+        if one.start == following.start and not may_repeat:
             message = Text(
                 "{name}: {date} is given twice. Keep one value for each date or hour.",
                 "{name}: {date} figura dos veces. Deje un valor por fecha u hora.",
@@ -104,7 +107,10 @@ def _written(stamp: datetime) -> str:
 def finer_step(items: list[Dated], anchor: Span) -> timedelta | None:
     """The length of the items, if they are days or hours within longer periods."""
     lengths = [one.end - one.start for one in items if one.end]
-    step = min(lengths or [b.start - a.start for a, b in pairwise(items)], default=MONTH)
+    step = min(
+        lengths or [b.start - a.start for a, b in pairwise(items) if a.start < b.start],
+        default=MONTH,
+    )
     return step if step <= DAY and step < anchor.days * DAY else None
 
 

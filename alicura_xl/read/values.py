@@ -34,6 +34,7 @@ from alicura_xl.read.cells.names import closest, did_you_mean, field_names, name
 from alicura_xl.read.cells.sheet_names import find_sheets
 from alicura_xl.read.compatibility import has_bare_evaporation
 from alicura_xl.read.dated_values import (
+    Dated,
     by_period,
     dated_items,
     finer_step,
@@ -89,15 +90,10 @@ def grids_from_values(
     first = _first_period(start, step, by_price, by_inflow)
     price_rows, priced = _prices(by_price, first)
     water = {name: _placed(own, first, "inflows") for name, own in by_inflow.items()}
-    # Without a length, a missing last value would only shorten the plan.
-    count = max([priced, *(max(own) + 1 for own in water.values() if own)]) or None
+    count = max(priced, _reach(water))
     for name, own in past.items():
-        water[name] = _with_history(water.get(name, {}), own, first, count or 0)
-    start_key, length_key = (
-        ("start_month", "months") if step == "month" else ("start_date", "periods")
-    )
-    given = {length_key: None if named.keys() & {"months", "periods"} else count, start_key: first}
-    given = {key: value for key, value in given.items() if key not in named and value}
+        water[name] = _with_history(water.get(name, {}), own, first, count)
+    given = _horizon(first, count, named)
     grids = {
         SETTINGS_SHEET.name.en: _settings(given | chosen),
         PRICES.name.en: price_rows,
@@ -113,6 +109,21 @@ def grids_from_values(
     if "format_version" not in named and not has_bare_evaporation(find_sheets(grids, Log())):
         grids[SETTINGS_SHEET.name.en] += _settings({"format_version": FORMAT_VERSION})[1:]
     return grids
+
+
+def _horizon(first: Span, count: int, named: Record) -> dict[str, object]:
+    """The settings for the plan's start and length, unless they are among those named."""
+    start_key, length_key = (
+        ("start_month", "months") if first.step == "month" else ("start_date", "periods")
+    )
+    # Without a length, a missing last value would only shorten the plan.
+    given = {length_key: None if named.keys() & {"months", "periods"} else count, start_key: first}
+    return {key: value for key, value in given.items() if key not in named and value}
+
+
+def _reach(series: Mapping[str, Placed]) -> int:
+    """How many periods of the plan the longest series spans."""
+    return max((max(own) + 1 for own in series.values() if own), default=0)
 
 
 def _step(word: object) -> Step:
@@ -209,14 +220,21 @@ def _prices(prices: dict[str, Any], first: Span) -> tuple[Rows, int]:
     dated = {name: dated_items(own, "prices") for name, own in prices.items() if is_dated(own)}
     if not prices or not all(finer_step(dated.get(name, []), first) for name in prices):
         placed = {name: _placed(own, first, "prices") for name, own in prices.items()}
-        count = max((max(own) + 1 for own in placed.values() if own), default=0)
-        return _series(PRICES, placed, first), count
+        return _series(PRICES, placed, first), _reach(placed)
     # Hours or days go on the sheet as they are, and the reader makes means and bands of them.
-    columns = [{one.start: one.value for one in items} for items in dated.values()]
+    columns = [_by_stamp(items) for items in dated.values()]
     stamps = sorted(set().union(*columns))
     rows: Rows = [["Date", *(f"{name or 'Price'} ($/MWh)" for name in dated)]]
-    rows += [[stamp, *(cell_value(own.get(stamp)) for own in columns)] for stamp in stamps]
-    return rows, max(first.holding(stamps[-1].date()) - first + 1, 0)
+    rows += [[stamp[0], *(cell_value(own.get(stamp)) for own in columns)] for stamp in stamps]
+    return rows, max(first.holding(stamps[-1][0].date()) - first + 1, 0)
+
+
+def _by_stamp(items: list[Dated]) -> dict[tuple[datetime, bool], object]:
+    """Keys each value by its time, and by whether that hour repeats as clocks go back."""
+    found: dict[tuple[datetime, bool], object] = {}
+    for start, _, value in items:
+        found[start, (start, False) in found] = value
+    return found
 
 
 def _series(sheet: InputSheet, values: dict[str, Placed], first: Span) -> Rows:

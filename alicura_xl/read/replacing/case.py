@@ -93,7 +93,9 @@ def _in_newest_format(
     """States the format that a new setting needs, if the other inputs keep their meaning in it."""
     with suppress(InputError):
         stamped = read_case(with_format(settings.without_unapplied(old)), open_future=True)
-        if _meaning(stamped) == _meaning(case):
+        # Format 1 warns of a note that is applied as an input, and stating a format would hide it.
+        keeps_warnings = len(stamped.warnings) == len(case.warnings) or settings.needs_format > 2
+        if keeps_warnings and _meaning(stamped) == _meaning(case):
             return with_format(grids)
     if settings.needs_format < 3:  # these apply in format 1 too, with a warning
         return grids

@@ -89,10 +89,14 @@ class SeriesChange:
             edit.hours.setdefault(span, []).append(Entry(start, start + step, number, _NOWHERE))
         for span, entries in edit.hours.items():
             start, end = bounds(span)
-            if entries[0].start != start or len(entries) * step != end - start:
+            if [e.start for e in entries] != [
+                start + n * step for n in range((end - start) // step)
+            ]:
                 message = Text(
-                    "prices: {span} is not whole. Give all its hours or days, or its mean price.",
-                    "prices: {span} está incompleto. Dé todas sus horas o días, o su precio medio.",
+                    "prices: {span} is not whole, or has a clock change. Give each of its hours "
+                    "or days once, or give its mean price.",
+                    "prices: faltan datos en {span}, o hay un cambio de hora. Dé una vez cada una "
+                    "de sus horas o días, o dé su precio medio.",
                     span=span,
                 )
                 raise refusal(message)

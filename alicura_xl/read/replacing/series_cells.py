@@ -23,7 +23,8 @@ from alicura_xl.read.series.layouts import no_series, series_of
 from alicura_xl.read.series.resampling import Resampled, resample
 from alicura_xl.read.series.time_series import DAY, Entry, TimeSeries, bounds
 
-_AGREE = 0.05  # a flow this near to its month's volume is the same water, and changes with it
+# A flow within this share of its period's volume is the same water, and changes with it.
+_AGREE = 0.05
 
 
 @dataclass
@@ -232,22 +233,26 @@ class SeriesSheets:
 
     def edited(self, edits: Mapping[str, Edit], grids: Grids) -> Grids:
         """Returns the sheets that change."""
-        old, plants = self.record(), self._case.plants
-        changes = {name: _only_changes(edit, old[name]) for name, edit in edits.items()}
-        first, *others = changes.values()
-        is_shared = self._is_price and list(self._sheets[0].series) == [""]
-        if is_shared and len(changes) == len(plants) and all(one == first for one in others):
-            changes = {"": first}
-        for name, edit in changes.items():
-            lacks_series = any(plant.name == name and not plant.has_inflow for plant in plants)
-            if lacks_series and not self._is_price and edit.values:
-                kept = {span: one for span, one in old[name].items() if span not in edit.dropped}
-                edit = Edit(kept | edit.values)
+        for name, edit in self._changes(edits).items():
             for sheet, own in zip(self._sheets, self._by_sheet(name, edit), strict=True):
                 if own.values or (own.dropped and sheet.of(name).values):
                     sheet.write(name if self._case.is_river else sheet.key(name), own)
         drafts = [sheet.draft for sheet in self._sheets if sheet.draft.changes]
         return {draft.name: _edited(grids[draft.name], draft.cells) for draft in drafts}
+
+    def _changes(self, edits: Mapping[str, Edit]) -> dict[str, Edit]:
+        """What is to be written to each series. Prices that all plants share stay shared."""
+        old, plants = self.record(), self._case.plants
+        changes = {name: _only_changes(edit, old[name]) for name, edit in edits.items()}
+        if self._is_price:
+            first, *others = changes.values()
+            is_shared = list(self._sheets[0].series) == [""] and len(changes) == len(plants)
+            return {"": first} if is_shared and all(one == first for one in others) else changes
+        for name in (plant.name for plant in plants if not plant.has_inflow):
+            if (edit := changes.get(name)) and edit.values:  # its new series must have no gaps
+                kept = {span: one for span, one in old[name].items() if span not in edit.dropped}
+                changes[name] = Edit(kept | edit.values)
+        return changes
 
     def _by_sheet(self, plant: str, edit: Edit) -> list[Edit]:
         """A volume overrules a flow, so a value goes where the one that counts is."""
