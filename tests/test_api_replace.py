@@ -301,6 +301,7 @@ def test_format_1_keeps_its_meaning_and_sets_no_change_aside(typed):
         (lake, {"history": {"2030-01": 1}}, "within the plan"),
         (lake, {"limits": [{"month": "May", "minimum_releas": 1}]}, "minimum_release"),
         (lake, {"limits": [{"plant": "Other", "minimum_release": 1}]}, "Other"),
+        (lake, {"limits": {"minimum_release": 1}}, "a mapping for each row"),
         (river, {"inflows": [1, 2]}, "by plant"),
         (river, {"inflows": {"Lower": [1, 2]}}, "not a plant"),
         (river, {"limits": {"Lower": []}}, "not a plant"),
@@ -322,8 +323,8 @@ def test_a_refusal_is_in_the_language_of_the_case():
 
 def test_a_warning_about_an_old_note_stays(typed):
     case = typed(more_settings=[["Format version", 1], ["Minimum level", 101]])
-    [warning] = case.replace(settings={"discount_rate": 3}).solve().warnings[:1]
-    assert "Minimum level" in warning
+    warnings = case.replace(settings={"discount_rate": 3}).solve().warnings
+    assert any("now applied: Minimum level" in warning for warning in warnings)
 
 
 def test_one_plant_gets_its_own_hourly_prices():

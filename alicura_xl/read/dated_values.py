@@ -202,5 +202,6 @@ def only_column(values: Any, name: str) -> Iterable[object]:
 def is_by_plant(values: Any) -> bool:
     """Whether a river's series come by plant, rather than as one series or a mapping by date."""
     if isinstance(values, Mapping):
-        return any(isinstance(v, Iterable) and not isinstance(v, str) for v in values.values())
+        are_series = (isinstance(v, Iterable) and not isinstance(v, str) for v in values.values())
+        return not values or any(are_series)
     return is_frame(values)

@@ -274,6 +274,8 @@ def table_records(sheet: InputSheet, table: Table) -> list[Record]:
     records: list[Record] = []
     groups: Mapping[str, Points] = table if isinstance(table, Mapping) else {"": table}
     for plant, rows in groups.items():
+        if not isinstance(rows, Iterable):
+            raise refusal(_not_rows(sheet))
         for row in records_of(rows):
             if not isinstance(row, Mapping):
                 if sheet not in (CURVE, TAILWATER) or not isinstance(row, Iterable):

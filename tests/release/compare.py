@@ -80,6 +80,8 @@ def _walk(recorded, today, path, differences):
     if isinstance(recorded, dict) and isinstance(today, dict):
         if path[-1] in _BINDING_LIMITS and _is_table(recorded):
             return _binding_limits(recorded, today, path, differences)
+        if _only_made_optional(recorded, today):
+            today = today | {"required": recorded["required"]}
         return {
             key: _walk(value, today.get(key, _MISSING), (*path, key), differences)
             for key, value in recorded.items()
@@ -96,6 +98,14 @@ def _walk(recorded, today, path, differences):
     is_result &= path[-1] != "exit"
     differences.append(Difference(_place(path), recorded, today, is_result))
     return pinned(today) if is_result else recorded
+
+
+def _only_made_optional(recorded, today):
+    """Whether a signature differs in what it requires only by arguments that now have a default."""
+    if not all(isinstance(one.get("required"), str) for one in (recorded, today)):
+        return False
+    before, now = set(recorded["required"].split()), set(today["required"].split())
+    return now <= before and before - now <= set(today.get("defaults", ()))
 
 
 def _findings(recorded, today, path, differences):

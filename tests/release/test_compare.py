@@ -74,3 +74,10 @@ def test_a_figure_in_a_sentence_is_noticed_and_can_be_corrected():
     assert record["words"] == {"Plan": {"A5": "Release 20 hm³."}}
     (difference,), corrected = compare(record, saying("Release 40 hm³."))
     assert difference.is_result and corrected == first_record(saying("Release 40 hm³."))
+
+
+def test_an_argument_may_become_optional_but_not_go_or_become_required():
+    recorded = {"required": "a b", "defaults": {}}
+    assert not compare(recorded, {"required": "a", "defaults": {"b": "None"}})[0]
+    assert compare(recorded, {"required": "a", "defaults": {}})[0]
+    assert compare(recorded, {"required": "a b c", "defaults": {}})[0]
