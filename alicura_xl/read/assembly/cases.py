@@ -81,11 +81,9 @@ def assemble(
         raise log.failure(language)
 
     case = _case(case_settings, river, plants, language, currency)
-    are_totals = case_settings.words.get("inflows") == "total"
-    checked = zip(logs, _run_checks(plants, river, timeline, are_totals), strict=True)
-    if case.is_river:
-        log.warnings += doubts_about_totals(case, case_settings)
-        case = with_local_inflows(case) if are_totals else case
+    log.warnings += doubts_about_totals(case, case_settings)
+    case = with_local_inflows(case, case_settings)
+    checked = zip(logs, _run_checks(plants, river, timeline, case.inflows_are_totals), strict=True)
     return _with_warnings(case, log.warnings, [own.warnings + found for own, found in checked])
 
 

@@ -49,8 +49,10 @@ class _Junction(NamedTuple):
         return bool(np.corrcoef(self.own, self.upstream)[0, 1] >= _CORRELATION)
 
 
-def with_local_inflows(case: PlanningCase) -> PlanningCase:
-    """Takes from each plant's total those of the plants next above it."""
+def with_local_inflows(case: PlanningCase, settings: Settings) -> PlanningCase:
+    """If the inflows are totals, takes from each plant's those of the plants next above it."""
+    if not case.is_river or settings.words.get("inflows") != "total":
+        return case
     plants = list(case.plants)
     for index, plant in enumerate(case.plants):
         above = [case.plants[other].history.inflows for other in case.gauged_above(index)]
@@ -106,6 +108,8 @@ def doubts_about_totals(entered: PlanningCase, settings: Settings) -> list[Findi
 def _junctions(case: PlanningCase) -> Iterator[_Junction]:
     for index, plant in enumerate(case.plants):
         above, totals = [case.plants[i] for i in case.gauged_above(index)], plant.history.inflows
+        if not above:
+            continue
         local = _less(totals, [other.history.inflows for other in above])
         own = np.array([totals[span].value for span in local])
         upstream = own - [reading.value for reading in local.values()]
