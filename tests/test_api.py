@@ -44,7 +44,7 @@ def test_every_public_member_is_explained_with_its_arguments(kind):
             assert all(one in member.__doc__ for one in arguments if one != "self"), name
 
 
-@pytest.mark.parametrize("module", [alicura_xl, api])
+@pytest.mark.parametrize("module", [alicura_xl, api.case, api.results])
 def test_the_docstrings_examples_hold(module, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     failed, attempted = doctest.testmod(module)

@@ -58,6 +58,7 @@ class Scenarios:
     rule_is_slow: bool  # too slow to run on any sequence
     warnings: list[Finding]
     forecast: Text | None
+    is_undecided: bool = False  # whether some sequence has no plan found, and no proof of none
 
 
 def run_scenarios(given: PlanningCase, progress: Progress = silent) -> Scenarios:
@@ -104,12 +105,13 @@ def run_scenarios(given: PlanningCase, progress: Progress = silent) -> Scenarios
         firm = dict(zip(feasible_plans, firm_energy(problems).tolist(), strict=True))
         runs = [run._replace(firm_energy=firm[run.start]) for run in runs]
 
-    warnings = _undecided_warnings(runs, undecided) + gap_warnings([run.gap for run in runs])
+    doubts = _undecided_warnings(runs, undecided)
+    warnings = doubts + gap_warnings([run.gap for run in runs])
     warnings += plan_warnings(case, [run.best.plan for run in runs])
     if any(run.rule for run in runs):
         warnings += record_warnings(case, record.count - base.periods) + policy_type.caveats(case)
     warnings = in_order(case, warnings + input_warnings(given))
-    return Scenarios(case, base, runs, not with_rule, warnings, forecast_note(given))
+    return Scenarios(case, base, runs, not with_rule, warnings, forecast_note(given), bool(doubts))
 
 
 def _undecided_warnings(runs: list[Scenario], undecided: list[Span]) -> list[Finding]:

@@ -80,28 +80,34 @@ def _combined(
     outage of two days thus leaves the other five to the turbines' capacity.
     """
     own = [next((x for x in xs if x.kind is kind and x.name is name), None) for _, xs in parts]
-    days = Counter[Cell | None]()
-    for (piece, _), limit in zip(parts, own, strict=True):
-        if limit:
-            days[limit.cell] += piece.days
-    if not days:
+    if not (by_cell := _by_cell(own, [piece for piece, _ in parts])):
         return None
-    by_cell = [[x for x in own if x and x.cell == cell] for cell, _ in days.most_common()]
-    if kind.is_minimum or len(by_cell[0]) == len(parts):
-        counted = [limit for limit in own if limit]
-    else:
-        by_piece = [_tightest(kind, limits) for _, limits in parts]
-        if not all(by_piece):
-            return None
-        counted = [limit for limits in by_piece for limit in limits]
+    is_partial = len(by_cell[0]) < len(parts)
+    counted = list(filter(None, own))
+    if is_partial and not kind.is_minimum and not (counted := _tightest_of_each(kind, parts)):
+        return None
     value = fsum(limit.value for limit in counted)
     follows = [pair for one in counted for pair in (one.follows if one in own else [(one, 1.0)])]
     first, *others = (
         same[0]._replace(value=value, per_unit=fsum(x.per_unit for x in same), follows=())
         for same in by_cell
     )
-    is_partial = len(by_cell[0]) < len(parts)
     return first._replace(others=tuple(others), follows=tuple(follows), is_partial=is_partial)
+
+
+def _by_cell(limits: list[Limit | None], pieces: list[Piece]) -> list[list[Limit]]:
+    """Groups the pieces' limits by their cell, with the cell that sets most days first."""
+    days = Counter[Cell | None]()
+    for piece, limit in zip(pieces, limits, strict=True):
+        if limit:
+            days[limit.cell] += piece.days
+    return [[x for x in limits if x and x.cell == cell] for cell, _ in days.most_common()]
+
+
+def _tightest_of_each(kind: LimitKind, parts: Sequence[tuple[Piece, list[Limit]]]) -> list[Limit]:
+    """The limits that add up to the most of this kind over the pieces; none if one is unlimited."""
+    by_piece = [_tightest(kind, limits) for _, limits in parts]
+    return [limit for limits in by_piece for limit in limits] if all(by_piece) else []
 
 
 def _tightest(kind: LimitKind, limits: list[Limit]) -> list[Limit]:

@@ -159,10 +159,13 @@ def _violations(result: Scenarios) -> ViolationReport:
     best = {run.start: run.best for run in runs if run.best.has_violations}
     ruled = [(run.start, run.rule) for run in runs if run.rule and run.rule.has_violations]
     foresight = Text(
-        "Inflow sequences under which no plan meets the limits: {count}, the first from {start}. "
+        "Inflow sequences under which {no_plan} the limits: {count}, the first from {start}. "
         "Eased by the least that gives a plan, they miss",
-        "Series de aportes con las que ningún plan cumple los límites: {count}, la primera desde "
+        "Series de aportes con las que {no_plan} los límites: {count}, la primera desde "
         "{start}. Aflojándolos lo mínimo necesario, se incumple",
+        no_plan=Text("no plan was found that meets", "no se encontró un plan que cumpla")
+        if result.is_undecided
+        else Text("no plan meets", "ningún plan cumple"),
         count=len(best),
         start=next(iter(best), None),
     )
