@@ -349,3 +349,11 @@ def test_a_plants_column_keeps_its_unit_for_the_others():
     # The weir passes all 10 hm³ in February, of which the lake turbines 4 and spills the rest.
     assert benefit(new) == approx(4 * 20 + 2 * 10 * 20)
     assert new.plant_settings.loc["Weir", "maximum_turbined_volume (m³/s)"] == 10
+
+
+def test_a_series_that_names_another_unit_is_refused():
+    case = Case.example("plant")
+    for flows in (case.inflows.rename("Flow (m³/s)"), case.inflows.to_frame("Caudal (l/s)")):
+        with pytest.raises(InputError, match="names another unit"):
+            case.replace(inflows=flows)
+    assert case.replace(inflows=case.inflows.rename("Inflow (hm³)")).inflows.equals(case.inflows)

@@ -24,6 +24,7 @@ class Result:
     """What `solve` or a study gave. `str()` of it is the summary that the command line prints.
 
     Example:
+        >>> from alicura_xl import Case
         >>> result = Case.example("paper").solve()
         >>> len(result.table("VI"))  # the plan, with a row for each month
         24

@@ -26,9 +26,9 @@ def pond_warnings(case: PlanningCase, whole: RiverPlan, index: int) -> list[Find
     if len(plan.problem.band_names) == 1 and not whole.river.above(index):
         return []
     if plant.reservoir.stores:
-        return [*_held_level(case, plant, plan), *_overflow(plant, whole, index)]
+        return [*_held_level(case, plant, plan), *_overflow(case, whole, index)]
     if "pondage" in plant.given:
-        return list(_overflow(plant, whole, index))
+        return list(_overflow(case, whole, index))
     return list(_unknown_pond(case, whole, index))
 
 
@@ -39,25 +39,37 @@ class _Arrivals(NamedTuple):
     """
 
     arriving: Array
-    released: Array
+    released: Array  # as the plan has it
     capacity: Array
 
     @classmethod
-    def at(cls, whole: RiverPlan, index: int) -> _Arrivals:
-        plan, above = whole.plans[index], [whole.plans[i] for i in whole.river.above(index)]
-        ends = np.sort(np.hstack([one.problem.merit_table[:, 0] for one in (plan, *above)]), axis=1)
-        hours = np.diff(ends, prepend=0.0)
+    def at(cls, case: PlanningCase, whole: RiverPlan, index: int) -> _Arrivals:
+        catchment = [whole.plans[i] for i in np.flatnonzero(whole.river.catchment[index])]
+        ends = np.sort(np.hstack([one.problem.merit_table[:, 0] for one in catchment]), axis=1)
+        return cls._in_slices(case, whole, index, ends)
 
-        def in_slices(one: Plan) -> Array:
-            problem, periods = one.problem, np.arange(len(ends))[:, None]
-            rank = (problem.merit_table[:, 0, None] < (ends - hours / 2)[..., None]).sum(axis=2)
-            band = problem.merit_order[periods, rank.clip(max=problem.band_share.shape[1] - 1)]
-            flows = (one.turbined_by_band + one.spilled_by_band) / problem.band_share.clip(1e-12)
-            return np.asarray(flows[periods, band] * hours)
+    @classmethod
+    def _in_slices(cls, case: PlanningCase, whole: RiverPlan, index: int, ends: Array) -> _Arrivals:
+        """`ends` are the shares of the hours at which the slices end."""
+        plan, hours = whole.plans[index], np.diff(ends, prepend=0.0)
+        problem, periods = plan.problem, np.arange(len(ends))[:, None]
+        rank = (problem.merit_table[:, 0, None] < (ends - hours / 2)[..., None]).sum(axis=2)
+        band = problem.merit_order[periods, rank.clip(max=problem.band_share.shape[1] - 1)]
+        flows = (plan.turbined_by_band + plan.spilled_by_band) / problem.band_share.clip(1e-12)
+        arriving = (plan.release - whole.from_above(index))[:, None] * hours
+        for other in whole.river.above(index):
+            above = cls._in_slices(case, whole, other, ends)
+            arriving += above.passed_on(
+                _ponds(case.plants[other], whole.plans[other]) * problem.days
+            )
+        capacity = problem.turbine_capacity(plan.efficiency)[:, None] * hours
+        return cls(arriving, flows[periods, band] * hours, capacity)
 
-        own = (plan.release - whole.from_above(index))[:, None] * hours
-        capacity = plan.problem.turbine_capacity(plan.efficiency)[:, None] * hours
-        return cls(own + sum(map(in_slices, above)), in_slices(plan), capacity)
+    def passed_on(self, stored: Array) -> Array:
+        """The release, with the part of a peak from above that so much storage cannot even out."""
+        ahead = self.arriving - self.released
+        peak = ahead.cumsum(axis=1).max(axis=1).clip(1e-300)
+        return self.released + (1 - np.minimum(stored, peak) / peak)[:, None] * ahead
 
 
 def _unknown_pond(case: PlanningCase, whole: RiverPlan, index: int) -> Iterator[Finding]:
@@ -82,7 +94,7 @@ def _unknown_pond(case: PlanningCase, whole: RiverPlan, index: int) -> Iterator[
         money=case.currency,
         sheet=PLANTS.name,
     )
-    flows = _Arrivals.at(whole, index)
+    flows = _Arrivals.at(case, whole, index)
     swing = np.abs((flows.arriving - flows.released).cumsum(axis=1)).max(axis=1) / plan.problem.days
     in_step = Text(
         "That takes the water from above as arriving evenly. If it arrives within the hours in "
@@ -94,34 +106,43 @@ def _unknown_pond(case: PlanningCase, whole: RiverPlan, index: int) -> Iterator[
         less=_rounded_up(swing.max()) if swing.max() > plan.problem.tolerance else 0,
         pond=_rounded_up(needed.max()),
     )
-    is_in_step = whole.river.above(index) and swing.max() < 0.8 * needed.max()
-    message = sentences(message, in_step if is_in_step else None)
+    larger = Text(
+        "If the peak of the plant above arrives within the same hours, the plan needs about "
+        "{more} hm³ instead.",
+        "Si el pico de la central de arriba llega dentro de las mismas horas, el plan necesita en "
+        "cambio unos {more} hm³.",
+        more=_rounded_up(max(swing.max(), needed.max())),
+    )
+    if whole.river.above(index) and not 0.8 <= swing.max() / needed.max() <= 1.1:
+        message = sentences(message, in_step if swing.max() < needed.max() else larger)
     yield Finding(message, plant.cell, amount=float(needed.max()))
 
 
-def _overflow(plant: Plant, whole: RiverPlan, index: int) -> Iterator[Finding]:
+def _overflow(case: PlanningCase, whole: RiverPlan, index: int) -> Iterator[Finding]:
     """Warns where the peak of the plant above is more than the turbines and the pond can take."""
     if not whole.river.above(index):
         return
-    plan = whole.plans[index]
+    plant, plan = case.plants[index], whole.plans[index]
     pond = _ponds(plant, plan)
-    flows = _Arrivals.at(whole, index)
+    flows = _Arrivals.at(case, whole, index)
     excess = (flows.arriving - flows.capacity).clip(0).sum(axis=1) - pond * plan.problem.days
     lost = (excess - plan.spilled).clip(0)
     if lost.sum() <= max(_NOTABLE * plan.turbined.sum(), plan.problem.tolerance):
         return
+    per_hm3 = plan.present_revenue / plan.turbined.clip(plan.problem.tolerance)
     message = Text(
-        "In its dear hours the plant above releases more than these turbines and this pond can "
-        "take. The plan counts on that water arriving evenly. If it arrives within those hours, "
-        "about {lost} hm³ more is spilled ({share:.0%} of what the plan turbines here), and the "
-        "benefit is too high. To avoid it, lower Maximum turbined volume at the plant above.",
-        "En sus horas caras, la central de arriba eroga más de lo que admiten estas turbinas y "
-        "esta regulación. El plan supone que esa agua llega en forma pareja. Si llega dentro de "
-        "esas horas, se vierten unos {lost} hm³ más (el {share:.0%} de lo que el plan turbina "
-        "aquí), y el beneficio queda sobrestimado. Para evitarlo, baje el Volumen turbinado máximo "
-        "de la central de arriba.",
+        "In the dear hours more water comes from above than these turbines and this pond can take. "
+        "The plan counts on that water arriving evenly. If it arrives within those hours, about "
+        "{lost} hm³ more is spilled ({share:.0%} of what the plan turbines here). At this plant's "
+        "mean price, that is {worth:,.0f} {money} of the benefit.",
+        "En las horas caras llega de arriba más agua que la que admiten estas turbinas y esta "
+        "regulación. El plan supone que esa agua llega en forma pareja. Si llega dentro de esas "
+        "horas, se vierten unos {lost} hm³ más (el {share:.0%} de lo que el plan turbina aquí). Al "
+        "precio medio de esta central, son {worth:,.0f} {money} del beneficio.",
         lost=_rounded_up(lost.sum()),
         share=float(lost.sum() / max(plan.turbined.sum(), lost.sum())),
+        worth=float(f"{np.minimum(lost, plan.turbined) @ per_hm3:.2g}"),
+        money=case.currency,
     )
     yield Finding(message, plant.cell, plant.spans[int(lost.argmax())], float(lost.sum()))
 
@@ -164,7 +185,7 @@ def _ponds(plant: Plant, plan: Plan) -> Array:
     """The pond by period, in hm³. A plant without bands has no such limit, but still has a pond."""
     whole = float(np.ptp([plan.problem.min_volume, plan.problem.max_volume]))
     if not plant.reservoir.stores:
-        whole = plant.given["pondage"].value
+        whole = plant.given["pondage"].value if "pondage" in plant.given else np.inf
     limits = (period.tightest(LimitKind.PONDAGE) for period in plant.periods)
     return np.array([own[0].value if own else whole for own in limits])
 

@@ -30,8 +30,8 @@ def test_solve_writes_every_sheet_and_leaves_the_input_alone(paper, capsys):
     assert "160,346,912.04" in capsys.readouterr().out
     assert paper.read_bytes() == before
     book = openpyxl.load_workbook(paper.with_name("paper-solved.xlsx"))
-    assert book.sheetnames[:11] == [
-        *("Summary", "V Duals", "VI Plan", "VII Cost ranges", "VIII RHS ranges"),
+    assert book.sheetnames[:12] == [
+        *("Summary", "Operation", "V Duals", "VI Plan", "VII Cost ranges", "VIII RHS ranges"),
         *("Limit values", "Checks", "Paper check", "Inputs read", "Inputs by period", "Settings"),
     ]
     assert len(book["Summary"]._charts) == 3

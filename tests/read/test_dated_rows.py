@@ -7,6 +7,7 @@ import pytest
 
 from alicura_xl.model.limits import LimitKind
 from alicura_xl.read.case import read_case
+from alicura_xl.read.values import grids_from_values
 from tests.read.books import errors, small
 
 START, STEPS = date(2025, 5, 5), {"month": 5, "week": 20, "day": 140}
@@ -148,3 +149,22 @@ def test_words_for_no_limit_cannot_lift_another_rows():
     assert "only the months or the dates" in errors(plan("month", rows))["Limits!B3"]
     rows = [["Month", "Until", "Minimum flow"], ["July", "May", 1], ["June", None, "no limit"]]
     assert days_limited(read_case(plan("month", rows))) == [31, 0, 31, 31, 30]
+
+
+def test_a_lone_first_of_a_month_in_a_daily_plan_says_that_it_holds_all_month():
+    def days_stopped(header, *row):
+        grids = grids_from_values(
+            start="2031-03-01",
+            prices=[10] * 5,
+            inflows=[0] * 5,
+            curve=[(100, 0, 1), (110, 100, 1)],
+            settings={"step": "day", "initial_volume": 50, "installed_power": 1},
+        )
+        case = read_case(grids | {"Limits": [[*header, "Available power (%)"], [*row, 0]]})
+        stopped = [not p.tightest(LimitKind.MAX_POWER)[0].value for p in case.plant.periods]
+        return sum(stopped), " ".join(str(one.message) for one in case.warnings)
+
+    first = datetime(2031, 3, 1)
+    days, said = days_stopped(["Month"], first)
+    assert days == 5 and "read as its whole month" in said
+    assert days_stopped(["Date", "Until"], first, first) == (1, "")

@@ -47,6 +47,13 @@ def test_the_total_is_that_of_easing_every_period_at_once():
     assert rows["nonlinear_per_unit"][of_level].sum() < 20_000
 
 
+def test_two_limits_that_coincide_say_what_easing_both_would_earn():
+    lake = full_lake(maximum_level=105, maximum_volume=50)
+    totals = Case.build(**lake).solve().table("limit_totals").set_index("limit")
+    assert totals.loc["Maximum level", "nonlinear_per_unit"] == 0
+    assert totals.loc["Maximum level", "in_words"].endswith("would earn about 20,000 $.")
+
+
 def test_the_top_of_the_curve_is_valued_by_the_metre():
     totals = Case.build(**full_lake(initial_volume=90)).solve().table("limit_totals")
     assert "A maximum level 1 m higher would earn about 20,000 $." in list(totals["in_words"])
@@ -56,10 +63,7 @@ def test_it_is_in_the_cells_own_unit_and_language():
     settings = {"maximum_level (ft)": 105 / 0.3048, "language": "es"}
     totals = Case.build(**full_lake(**settings)).solve().table("limit_totals").set_index("limit")
     assert totals.loc["Cota máxima", "nonlinear_per_unit"] == approx(20_000 * 0.3048)
-    assert (
-        totals.loc["Cota máxima", "in_words"]
-        == "Con cota máxima 1 ft mayor se ganarían unos 6.100 $."
-    )
+    assert totals.loc["Cota máxima", "in_words"] == "Subir Cota máxima en 1 ft daría unos 6.100 $."
 
 
 def test_a_volume_is_also_given_by_the_metre_and_a_large_sum_in_millions():

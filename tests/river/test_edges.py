@@ -13,7 +13,7 @@ from alicura_xl.model.limits import LimitKind
 from alicura_xl.read.case import read_case
 from alicura_xl.read.files.workbook import load_grids
 from alicura_xl.report.plan.results import report
-from alicura_xl.report.studies.scenarios import report
+from alicura_xl.report.studies import scenarios
 from alicura_xl.solve.cascade.engine import CascadeEngine
 from alicura_xl.solve.cascade.lagrangian import bound
 from alicura_xl.solve.engine import WARNING_GAP
@@ -175,7 +175,7 @@ def test_a_year_that_is_too_close_to_call_is_said_to_be(more, is_undecided):
     study = run_scenarios(_arch(more))
     assert all(run.best.has_violations for run in study.runs)
     assert ("NOT proven that none exists" in said(study.warnings)) == is_undecided
-    assert ("no plan meets" in str(report(study).message)) != is_undecided
+    assert ("no plan meets" in str(scenarios.report(study).message)) != is_undecided
 
 
 def test_a_year_is_not_given_up_after_a_quick_search(monkeypatch):

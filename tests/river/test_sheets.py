@@ -58,7 +58,7 @@ def test_summary(solved):
         "Linear plan on the real curve": 1136,
     }.items():
         assert rows(sheet, label)[0][0] == approx(value), label
-    (lago_now, lago), (paso_now, paso) = rows(sheet, "Lago"), rows(sheet, "Paso")
+    (lago_now, lago, _), (paso_now, paso, _) = rows(sheet, "Lago"), rows(sheet, "Paso")
     # One more hm³ is sold in January. Releasing it costs Lago 48 − 36, which is its own price.
     assert lago_now == approx([7, 7 / JANUARY, 0, 100.6, 12, 48, 12, 36, 0])
     assert paso_now == approx([7, 7 / JANUARY, 0, None, 12, 36, 36, 0, 0])

@@ -346,3 +346,15 @@ def test_a_single_plant_with_a_fixed_level_runs_and_names_no_level(job, tmp_path
     result = getattr(Case.load(write_book(tmp_path / "weir.xlsx", grids)), job)()
     result.save(tmp_path / "result.xlsx")
     assert not re.search(r"(nan|0\.00) m\b", str(result))
+
+
+def test_a_peak_passes_through_a_plant_that_has_no_pond_to_the_next():
+    grids = below_a_peaking_lake(10, 0)
+    grids["Plants"][1][1] = "Paso"
+    grids["Plants"].append(["Paso", "Azud", 40, 100, 0])
+    assert "20.1 hm³ more is spilled" in warning_with("Azud: In the dear", grids)
+
+
+def test_the_overflow_is_given_in_money_too():
+    # The weir earns 4,000 $ a hm³ on average, and 20.09 hm³ overflow.
+    assert "80,000 $ of the benefit" in warning_with("is spilled", below_a_peaking_lake(10, 0))

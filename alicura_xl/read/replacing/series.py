@@ -10,8 +10,10 @@ from alicura_xl.model.case import PlanningCase
 from alicura_xl.model.cells import Cell, Grids
 from alicura_xl.model.spans import Span
 from alicura_xl.model.text import Text
+from alicura_xl.model.unit_parser import parse_unit
 from alicura_xl.model.units import Quantity
 from alicura_xl.read.case_values import inflow_record, price_record
+from alicura_xl.read.cells.headers import split_unit
 from alicura_xl.read.cells.names import shown
 from alicura_xl.read.cells.numbers import Numbers
 from alicura_xl.read.dated_values import (
@@ -20,6 +22,7 @@ from alicura_xl.read.dated_values import (
     finer_step,
     is_by_plant,
     is_dated,
+    is_frame,
     is_missing,
     only_column,
     refusal,
@@ -28,6 +31,26 @@ from alicura_xl.read.replacing.series_cells import Edit, SeriesSheets, is_same
 from alicura_xl.read.replacing.tables import plant_named
 from alicura_xl.read.series.time_series import Entry, bounds
 from alicura_xl.read.values import cell_value
+
+
+def _refuse_other_unit(values: Any, argument: str) -> None:
+    """A series that is named "Flow (m³/s)" must not be taken for hm³."""
+    own = (Quantity.PRICE if argument == "prices" else Quantity.VOLUME).unit
+    series = values.values() if isinstance(values, Mapping) else [values]
+    names = values.columns if is_frame(values) else [getattr(one, "name", None) for one in series]
+    for name in names:
+        unit = parse_unit(split_unit(name)[1] or "") if isinstance(name, str) else None
+        if unit and (unit.quantity, unit.factor) != (own.quantity, own.factor):
+            message = Text(
+                "{argument} is in {own}, but “{name}” names another unit. Convert the values, and "
+                "take the unit out of the name.",
+                "{argument} va en {own}, pero «{name}» indica otra unidad. Convierta los valores y "
+                "quite la unidad del nombre.",
+                argument=argument,
+                own=own.symbol,
+                name=name,
+            )
+            raise refusal(message)
 
 
 class SeriesChange:
@@ -48,6 +71,7 @@ class SeriesChange:
         self._sheets = SeriesSheets(case, first, version, name)
         self._old = self._sheets.record()
         for argument in arguments:
+            _refuse_other_unit(given[argument], argument)
             for plant, values in self._by_plant(given[argument], argument).items():
                 add = self._add_history if argument == "history" else self._add
                 add(plant, self._edits.setdefault(plant, Edit()), only_column(values, argument))

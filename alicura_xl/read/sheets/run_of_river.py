@@ -15,7 +15,6 @@ from alicura_xl.read.cells.numbers import is_numeric
 from alicura_xl.read.sheets.curve import KEYS, CurveTable, curve_rows, read_column
 from alicura_xl.read.sheets.limits.table import Limits
 from alicura_xl.read.sheets.settings.values import Settings
-from alicura_xl.read.sheets.tables import cells_of
 from alicura_xl.read.units.columns import column_unit
 
 _ENDS = ("minimum_volume", "maximum_volume", "minimum_level", "maximum_level")
@@ -77,7 +76,8 @@ def _single(points: Columns | None, key: str, log: Log) -> Reading | None:
     rows = _rows_with(points, key) if points else []
     if points is None or not rows:
         return None
-    log.use(cells_of(points, rows, *KEYS))  # they only say where the level stands
+    # A level and a volume only say where the water stands.
+    log.use(points.cell(row, own) for own in KEYS for row in _rows_with(points, own))
     numbers = read_column(points, CURVE.field(key), rows, {}, log)[0]
     if len(set(numbers.values())) > 1:
         message = Text(

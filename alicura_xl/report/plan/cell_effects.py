@@ -33,6 +33,7 @@ class CellEffect:
     limit: Limit  # the first that the cell sets
     plant: Plant
     changes: dict[int, Change] = field(default_factory=dict)  # by plant
+    together: dict[int, Change] = field(default_factory=dict)  # if those that coincide go with it
     periods: set[int] = field(default_factory=set)  # in which it binds
     blocked_by: dict[Cell | None, Limit] = field(default_factory=dict)  # equally tight in some
 
@@ -44,13 +45,14 @@ def cell_effects(solution: CaseSolution) -> list[CellEffect]:
         binds = binding_periods(part)
         for kind, index, tightest in _tightest(part, binds):
             rates = [_rates(limit, part) for limit in tightest]
-            for source, (limit, _) in (item for own in rates for item in own.items()):
+            for source, (limit, rate) in (item for own in rates for item in own.items()):
                 effect = found.setdefault(source, CellEffect(limit, part.plant))
                 # Limits that coincide give way only as far as the one that moves least.
                 moves = [own[source][1] if source in own else 0.0 for own in rates]
-                change = effect.changes.setdefault(part.index, {})
-                sizes = change.setdefault(kind, np.zeros(len(part.problem)))
-                sizes[index] = max(moves) if kind.is_minimum else min(moves)
+                least = max(moves) if kind.is_minimum else min(moves)
+                for changes, move in ((effect.changes, least), (effect.together, rate)):
+                    change = changes.setdefault(part.index, {})
+                    change.setdefault(kind, np.zeros(len(part.problem)))[index] = move
                 if binds[kind][index]:
                     effect.periods.add(index)
                     pairs = zip(tightest, rates, strict=True)

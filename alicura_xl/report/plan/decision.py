@@ -100,6 +100,8 @@ def _lake_headline(solution: CaseSolution) -> Text:
     gain = _gain_words(
         solution.nonlinear.benefit, solution.engine.kept_full.benefit, full, case.currency
     )
+    if not case.plant.reservoir.stores:
+        return sentences(release, spill, run)
     return sentences(release, spill, run, gain, left_if_full(solution))
 
 

@@ -27,6 +27,7 @@ class _Total(NamedTuple):
     effect: CellEffect
     linear: float  # $ for each unit of the cell
     nonlinear: float
+    together: float  # in the nonlinear model, if the limits that coincide with it are eased too
 
     @property
     def is_level(self) -> bool:
@@ -66,11 +67,7 @@ class _Total(NamedTuple):
 
 def limit_totals_table(solution: CaseSolution) -> Table:
     case, order = solution.case, list(LimitKind)
-    models = solution.linear.marginals[0], solution.nonlinear.marginals[0]
-    rows = [
-        _Total(effect, *(max(model.joint_gain(effect.changes), 0.0) for model in models))
-        for effect in cell_effects(solution)
-    ]
+    rows = [_total(solution, effect) for effect in cell_effects(solution)]
     rows.sort(key=lambda row: (min(row.effect.changes), order.index(row.effect.limit.kind)))
     limits, money = [row.effect.limit for row in rows], case.currency
     binding = Text("Binding periods", "Períodos activos")
@@ -98,26 +95,35 @@ def limit_totals_table(solution: CaseSolution) -> Table:
     return Table([plant_column(names), *columns])
 
 
+def _total(solution: CaseSolution, effect: CellEffect) -> _Total:
+    linear, nonlinear = solution.linear.marginals[0], solution.nonlinear.marginals[0]
+    gains = [linear.joint_gain(effect.changes), nonlinear.joint_gain(effect.changes)]
+    gains.append(nonlinear.joint_gain(effect.together) if effect.blocked_by else gains[-1])
+    return _Total(effect, *(max(gain, 0.0) for gain in gains))
+
+
 def _in_words(row: _Total, money: str) -> Text:
-    limit = row.effect.limit
-    blocked = Text(
-        "Where it coincides with {others}, that must be eased too.",
-        "Donde coincide con {others}, hay que aflojar también ese límite.",
-        others=[with_cell(other.name, other.cell) for other in row.effect.blocked_by.values()][:3],
-    )
-    gain = Text(
-        "{article} {name} {step} {unit} {side} would earn {gain}.",
-        "Con {name} {step} {unit} {side} {gain}.",
-        article="An" if limit.name.en[0] in "AEIO" else "A",
-        name=Text(limit.name.en.lower(), limit.name.es.lower()),
+    limit, unit = row.effect.limit, unit_words(row.unit)
+    name = limit.name.en.lower()
+    words = Text(
+        "{name} {step} {unit} {side} would earn {gain}.",
+        "{side} {name} en {step} {unit} {gain}.",
+        name=Text(("An " if name[0] in "aeio" else "A ") + name, limit.name.es),
         step=row.step,
-        unit=unit_words(row.unit),
-        side=Text("lower", "menor") if limit.kind.is_minimum else Text("higher", "mayor"),
-        gain=Text("about {it}", "se ganarían unos {it}", it=_about(row.nonlinear * row.step, money))
+        unit=Text("percentage point", "punto porcentual") if row.unit == "%" else unit,
+        side=Text("lower", "Bajar") if limit.kind.is_minimum else Text("higher", "Subir"),
+        gain=Text("about {it}", "daría unos {it}", it=_about(row.nonlinear * row.step, money))
         if row.nonlinear
-        else Text("nothing more", "no se ganaría más"),
+        else Text("nothing more", "no daría nada más"),
     )
-    return sentences(gain, _by_level(row, money), blocked if row.effect.blocked_by else None)
+    together = Text(
+        "Easing {others} with it, where they coincide, would earn about {gain}.",
+        "Aflojar a la vez {others}, donde coinciden, daría unos {gain}.",
+        others=[with_cell(other.name, other.cell) for other in row.effect.blocked_by.values()][:3],
+        gain=_about(row.together * row.step, money),
+    )
+    is_blocked = row.together > 1.01 * row.nonlinear
+    return sentences(words, _by_level(row, money), together if is_blocked else None)
 
 
 def _by_level(row: _Total, money: str) -> Text | None:

@@ -90,7 +90,7 @@ def _ends_on_a_first(times: Times, run: DateRange, end: date, *, is_text: bool) 
 
 
 def _lone_date(
-    times: Times, row: int, day: date, when: When, lone: Collection[date], starts: Collection[date]
+    times: Times, row: int, day: date, when: When, lone: Collection[date], starts: set[date]
 ) -> Text | None:
     """Doubts a date that stands for more than its day, unless the rows list whole periods."""
     value = entry(times.table, row, "month")[0]
@@ -100,7 +100,8 @@ def _lone_date(
         return None
     if when.is_months and times.anchor.step != "month":
         is_mixed = any(other.day != 1 and (other + DAY).day != 1 for other in lone)
-        return _MONTH_OR_DAY if is_mixed else None
+        is_alone = starts.isdisjoint((when.last + DAY, month_of(when.first - DAY).first))
+        return _MONTH_OR_DAY if is_mixed or (is_alone and times.anchor.step == "day") else None
     return None if _is_clear(day, when, starts, is_by_month=times.is_by_month) else _PERIOD_OR_DAY
 
 
