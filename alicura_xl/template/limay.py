@@ -42,7 +42,7 @@ _PLANTS: Rows = [
     [CHOCON, ARROYITO, 1260, _A(6334.05), 8000, None, _A(17_793.84)],
     [ARROYITO, None, 127.8, _A(2226.66), _A(8000), _A(41.33), None],
 ]
-_PONDS = {PICHI: _A(10), ARROYITO: _A(20)}  # hm³
+_PONDS = {PICHI: _A(30), ARROYITO: _A(60)}  # hm³: enough to take the daily peak from above
 # Level, volume and efficiency. Only the full lake's level and volume are published.
 _CURVES = {
     PIEDRA: (

@@ -173,7 +173,7 @@ def difference_line(difference: Difference, comparison: Comparison) -> Text:
         note = _note(difference)
         return f"- {head}: {' → '.join(sides)}" + (f". {note.render(language)}" if note else "")
 
-    return Text("{en}", "{es}", en=line("en"), es=line("es"))
+    return Text(line("en"), line("es"))  # with no fields, braces in a user's name stay as they are
 
 
 def difference_data(difference: Difference, language: Language) -> dict[str, Any]:
