@@ -18,6 +18,7 @@ from alicura_xl.drawing.frames import series_frame
 from alicura_xl.jobs import comparing
 from alicura_xl.model.cells import Grids
 from alicura_xl.model.layout import ACTUAL, BANDS, CURVE, LIMITS, TAILWATER, InputSheet
+from alicura_xl.model.progress import Progress
 from alicura_xl.model.settings import SETTINGS
 from alicura_xl.model.text import Language, Text
 from alicura_xl.read.case import read_case
@@ -396,15 +397,11 @@ class Case:
         if not isinstance(other, Case):
             raise TypeError("compare takes another Case; use Case.load for a workbook")
 
-        def watch(done: float, step: Text) -> None:
-            if progress:
-                progress(float(done), step.render(self._case.language))
-
         a, b = comparing.read_both(
             comparing.in_memory(self._grids, self._source, other._source),
             comparing.in_memory(other._grids, other._source, self._source),
         )
-        return Comparison(self, comparing.compare(a, b, watch), other)
+        return Comparison(self, comparing.compare(a, b, self._progress(progress)), other)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the inputs as a workbook.
@@ -414,15 +411,18 @@ class Case:
         """
         save_output([], self._case.grids, Path(path), self._source, self._case.language)
 
-    def _run(self, job: str, watcher: Watcher | None) -> Outcome:
+    def _progress(self, watcher: Watcher | None) -> Progress:
         def progress(done: float, step: Text) -> None:
             if watcher:
                 watcher(float(done), step.render(self._case.language))
 
+        return progress
+
+    def _run(self, job: str, watcher: Watcher | None) -> Outcome:
         case = self._case
         if case.is_open:  # the reader says if this job can do without
             case = jobs.read_for(job, self._grids)
-        return jobs.run(job, case, progress)
+        return jobs.run(job, case, self._progress(watcher))
 
 
 def _advice(name: str) -> str:

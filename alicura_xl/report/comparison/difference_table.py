@@ -16,6 +16,7 @@ from alicura_xl.report import words
 from alicura_xl.report.comparison.changes import Entry, same
 from alicura_xl.report.comparison.differences import Difference
 from alicura_xl.report.comparison.figures import SIDES, Comparison
+from alicura_xl.report.comparison.verdict import count_of_differences
 
 NAME = Text("Differences", "Diferencias")
 _NONE = Text("none", "no hay")
@@ -150,7 +151,7 @@ def differences_sheet(comparison: Comparison) -> Sheet:
             for key in ("a", "b"):
                 page.sheet.style(placed.cell(index, key), Style("#,##0." + "0" * decimals))
     if not comparison.differences:
-        page.note(Text("No input differs.", "Ningún dato difiere."))
+        page.note(count_of_differences(comparison))
     return page.sheet
 
 

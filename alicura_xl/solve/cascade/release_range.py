@@ -44,17 +44,10 @@ class CascadeReleaseRanges:
         self._layout = layout = ProgramLayout(ExtensiveForm([river]))
         point, one_side = layout.nodes.point_of(best), np.ones(layout.is_curved.shape)
         local = LinearisedRiver(layout, point, one_side, river.tolerance)
-        program, size = local.program, river.value_scale
-        paid = np.flatnonzero(program.cost)
-        self._nearly_best = replace(
-            program,
-            upper=layout.upper,  # a guess may pass the curves' breakpoints
-            row_lower=np.append(program.row_lower, (program.cost @ local.point - loss) / size),
-            row_upper=np.append(program.row_upper, np.inf),
-            rows=np.append(program.rows, np.full(len(paid), len(program.row_lower))),
-            columns=np.append(program.columns, paid),
-            entries=np.append(program.entries, program.cost[paid] / size),
-        )
+        # A guess may pass the curves' breakpoints.
+        program = replace(local.program, upper=layout.upper)
+        least = program.cost @ local.point - loss
+        self._nearly_best = program.earning_at_least(float(least), river.value_scale)
 
     def of_plant(self, plant: int) -> tuple[float, float]:
         own = float(self._best.plans[plant].release[0])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import highspy
@@ -43,6 +43,18 @@ class LinearProgram:
         """cost − Aᵀ y, for the row duals y."""
         return self.cost - np.bincount(
             self.columns, self.entries * duals[self.rows], len(self.cost)
+        )
+
+    def earning_at_least(self, least: float, scale: float) -> LinearProgram:
+        """The program with one more row, cost · x ≥ least, divided through by `scale`."""
+        paid = np.flatnonzero(self.cost)
+        return replace(
+            self,
+            row_lower=np.append(self.row_lower, least / scale),
+            row_upper=np.append(self.row_upper, np.inf),
+            rows=np.append(self.rows, np.full(len(paid), len(self.row_lower))),
+            columns=np.append(self.columns, paid),
+            entries=np.append(self.entries, self.cost[paid] / scale),
         )
 
 

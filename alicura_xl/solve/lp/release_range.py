@@ -17,16 +17,8 @@ class LinearReleaseRanges:
 
     def __init__(self, river: RiverProblem, least: float) -> None:
         self._built, self._lp = RiverProgram(river), WarmStartLP(river.volume_scale, 1.0)
-        program, size = self._built.program, river.value_scale
-        paid = np.flatnonzero(program.cost)
-        self._program = replace(
-            program,
-            row_lower=np.append(program.row_lower, (least - program.constant) / size),
-            row_upper=np.append(program.row_upper, np.inf),
-            rows=np.append(program.rows, np.full(len(paid), len(program.row_lower))),
-            columns=np.append(program.columns, paid),
-            entries=np.append(program.entries, program.cost[paid] / size),
-        )
+        program = self._built.program
+        self._program = program.earning_at_least(least - program.constant, river.value_scale)
 
     def of_plant(self, plant: int) -> tuple[float, float]:
         return self._furthest(plant, -1), self._furthest(plant, 1)
